@@ -1,0 +1,38 @@
+"""Build description for colcon and pip."""
+
+from glob import glob
+
+from setuptools import find_packages, setup
+
+PACKAGE = 'dgf_differentiator'
+
+setup(
+    name=PACKAGE,
+    version='0.1.0',
+    description='Online differentiator for ROS 2 with a predefined convergence time',
+    license='Apache-2.0',
+    python_requires='>=3.10',
+    packages=find_packages(include=[PACKAGE, f'{PACKAGE}.*']),
+    package_data={PACKAGE: ['py.typed']},
+    data_files=[
+        ('share/ament_index/resource_index/packages', [f'resource/{PACKAGE}']),
+        (f'share/{PACKAGE}', ['package.xml']),
+        (f'share/{PACKAGE}/launch', glob('launch/*.launch.py')),
+        (f'share/{PACKAGE}/config', glob('config/*.yaml')),
+    ],
+    install_requires=['numpy>=1.21', 'scipy>=1.8', 'PyYAML', 'tqdm'],
+    extras_require={
+        'bags': ['rosbags>=0.11.9'],
+        'fast': ['numba>=0.57'],
+        'plot': ['matplotlib'],
+        'test': ['pytest'],
+    },
+    entry_points={
+        'console_scripts': [
+            f'differentiator_node = {PACKAGE}.ros.main:differentiator_node',
+            f'ready_gate = {PACKAGE}.ros.main:ready_gate',
+            f'dgf = {PACKAGE}.cli:main',
+        ],
+    },
+    zip_safe=False,
+)
