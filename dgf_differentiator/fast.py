@@ -1,0 +1,48 @@
+"""The kernel's own source, compiled by Numba. Only long batches import this."""
+
+from collections.abc import Callable
+from functools import cache
+import hashlib
+import inspect
+from typing import Any
+
+import numba
+from numba.extending import register_jitable
+
+from dgf_differentiator.kernel import (
+    advance,
+    bank,
+    faults,
+    interval,
+    layout,
+    smoother,
+    smoother_layout,
+    solvers,
+    step,
+)
+from dgf_differentiator.kernel.advance import advance_all
+
+# The kernel allocates nothing and never divides by zero, so reference counts and checks can go.
+_OPTIONS = {'_nrt': False, 'error_model': 'numpy', 'forceinline': True}
+_MODULES = (advance, bank, faults, interval, layout, smoother, smoother_layout, solvers, step)
+
+for _module in _MODULES:
+    for _, _function in inspect.getmembers(_module, inspect.isfunction):
+        if _function.__module__ == _module.__name__:
+            register_jitable(**_OPTIONS)(_function)
+
+
+@cache
+def compiled(solve: layout.Solver) -> Callable[..., Any]:
+    """Return `advance_all` for one solver, compiled once and then cached on disk."""
+    # Numba's cache watches only this file and the closure, so put the kernel's source in that.
+    source = hashlib.sha256(''.join(map(inspect.getsource, _MODULES)).encode()).hexdigest()
+
+    def run(s: Any, origin: Any, times: Any, values: Any, out: Any) -> str:
+        advance_all(s, origin, times, values, out, solve)
+        return source
+
+    try:
+        return numba.njit(cache=True)(run)
+    except RuntimeError:  # nowhere to write the cache
+        return numba.njit(run)

@@ -1,0 +1,52 @@
+"""Signals with a known derivative."""
+
+import numpy as np
+
+
+def uneven_times(rng, h, count, spread=20.0):
+    """Times whose intervals are at most h and vary `spread`-fold."""
+    style = rng.integers(3)
+    if style == 0:
+        steps = rng.uniform(1 / spread, 1, count)
+    elif style == 1:
+        steps = rng.choice([1 / spread, 1], count)
+    else:
+        steps = np.ones(count)
+    return np.cumsum(steps * h)
+
+
+def bang_bang(rng, t, L, speed=0.0):
+    """Return f and f' for an acceleration of ±L that switches at random, also between samples."""
+    switches = np.sort(rng.uniform(t[0], t[-1], rng.integers(0, max(len(t) // 3, 2))))
+    knots = np.concatenate([[t[0]], switches]).astype(np.longdouble)
+    a = L * rng.choice([-1, 1]) * (-1.0) ** np.arange(len(knots))
+    lengths = np.diff(knots)
+    v = speed + np.concatenate([[0], np.cumsum(a[:-1] * lengths)])
+    x = np.concatenate([[0], np.cumsum(v[:-1] * lengths + a[:-1] * lengths**2 / 2)])
+    k = np.searchsorted(knots, t, side='right') - 1
+    s = t - knots[k]
+    return (x[k] + v[k] * s + a[k] * s**2 / 2).astype(float), (v[k] + a[k] * s).astype(float)
+
+
+def hostile_noise(rng, x, noise):
+    """Return x with one of the worst kinds of noise within `noise`."""
+    k = np.arange(len(x))
+    kind = rng.integers(5)
+    if kind == 0:
+        return np.round(x / (2 * noise)) * 2 * noise
+    patterns = [
+        (-1.0) ** k,
+        (-1.0) ** (k // rng.integers(2, 60)),
+        rng.choice([-1.0, 1.0], len(x)),
+        rng.uniform(-1, 1, len(x)),
+    ]
+    return x + noise * patterns[kind - 1]
+
+
+def trapezoid(t, L, ramp):
+    """Moves to and fro with rests between them."""
+    x = np.zeros_like(t)
+    for move in range(int(t[-1] / (6 * ramp)) + 1):
+        for start, sign in ((1, 1), (2, -1), (3, -1), (4, 1)):
+            x += (-1) ** move * sign * L / 2 * np.maximum(t - (6 * move + start) * ramp, 0) ** 2
+    return x
