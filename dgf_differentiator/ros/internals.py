@@ -1,0 +1,83 @@
+"""Every use of rclpy beyond its public, portable interface. Humble to Kilted have all of it."""
+
+from collections.abc import Iterator
+import time
+from typing import Any
+
+from rclpy.callback_groups import CallbackGroup
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+
+try:
+    from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
+
+
+class _NeverExecute(CallbackGroup):
+    """Keeps a subscription out of the executor's wait set."""
+
+    def can_execute(self, entity: Any) -> bool:
+        return False
+
+    def beginning_execution(self, entity: Any) -> bool:
+        return False
+
+    def ending_execution(self, entity: Any) -> None:
+        pass
+
+
+class Mailbox:
+    """A subscription that is emptied on demand: a third of the cost of a callback per message."""
+
+    def __init__(self, node: Node, message_type: type, topic: str, qos: QoSProfile) -> None:
+        """Subscribe."""
+        self._node = node
+        self._type = message_type
+        self._depth = qos.depth
+        self._emptied_at = time.monotonic()
+        self._subscription = node.create_subscription(
+            message_type,
+            topic,
+            lambda message: None,
+            qos,
+            callback_group=_NeverExecute(),
+            event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
+        )
+
+    def drain(self) -> Iterator[tuple[Any, float, int, int, int | None]]:
+        """Yield each queued message, oldest first, and at most one queue's worth.
+
+        With it come its arrival on the steady clock, the system times in nanoseconds at which
+        it was sent and received, and the publisher's count of it (None on Humble).
+        """
+        handle = self._subscription.handle
+        earliest, now, system = self._emptied_at, time.monotonic(), time.time_ns()
+        with handle:
+            for _ in range(self._depth):
+                taken = handle.take_message(self._type, False)
+                if taken is None:
+                    self._emptied_at = now
+                    return
+                message, info = taken
+                # Some middleware leaves one of the two times at zero.
+                received = info['received_timestamp'] or system
+                sent = info['source_timestamp'] or received
+                # It came after the last drain, whatever the system clock has done since.
+                arrival = max(earliest, now - max(system - received, 0) * 1e-9)
+                yield message, arrival, sent, received, info.get('publication_sequence_number')
+
+    def close(self) -> None:
+        """Unsubscribe."""
+        self._node.destroy_subscription(self._subscription)
+
+
+def quiet_publisher(node: Node, message_type: type, topic: str, qos: QoSProfile | int) -> Any:
+    """Create a publisher with no event handlers, which the executor would visit on every wake."""
+    events = PublisherEventCallbacks(use_default_callbacks=False)
+    return node.create_publisher(message_type, topic, qos, event_callbacks=events)
+
+
+def parameter_overrides(node: Node) -> dict[str, Any]:
+    """Return the parameters given to `node` by files and arguments, declared or not."""
+    return {name: parameter.value for name, parameter in node._parameter_overrides.items()}
