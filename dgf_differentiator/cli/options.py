@@ -1,0 +1,75 @@
+"""Flags that commands share. Those for settings are made from the settings' declarations."""
+
+import argparse
+from collections.abc import Iterable
+from typing import Any
+
+from dgf_differentiator.config import SHARED_SPECS
+from dgf_differentiator.recordings.times import NANOSECONDS
+from dgf_differentiator.settings import NodeSettings, Settings, Source
+from dgf_differentiator.spec import defaults
+
+_DEFAULTS = {**defaults(NodeSettings), **defaults(Settings), **defaults(Source)}
+
+
+def _number_or_text(text: str) -> float | str:
+    """Leave a bad number as it is, for the setting's own check to explain."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def add_settings(parser: Any, names: Iterable[str]) -> None:
+    """Add a flag for each named setting."""
+    for name in names:
+        spec, default = SHARED_SPECS[name], _DEFAULTS.get(name)
+        flag = '--' + name.replace('_', '-')
+        if spec.kind is bool:
+            parser.add_argument(flag, action=argparse.BooleanOptionalAction, help=spec.description)
+            continue
+        shown = f'{default:g}' if isinstance(default, float) else default
+        parser.add_argument(
+            flag,
+            type=_number_or_text if spec.limits else str,
+            metavar='|'.join(spec.choices) or ('X' if spec.limits else 'NAME'),
+            help=spec.description + ('' if default is None else f' Default: {shown}.'),
+        )
+
+
+def given_settings(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Return those of the named settings that were given as flags."""
+    return {name: value for name in names if (value := getattr(options, name, None)) is not None}
+
+
+def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
+    """Add the arguments that choose a recording and the signals in it."""
+    group = parser.add_argument_group('input')
+    group.add_argument(
+        'file',
+        metavar='FILE',
+        nargs='?' if optional else None,
+        help='A CSV file, a ROS 1 bag, or a ROS 2 bag (its folder or one file).',
+    )
+    group.add_argument('--topic', help='Topic in a bag; needed if several have the field.')
+    group.add_argument(
+        '--field',
+        action='append',
+        help='Message field (a.b, a[3], position[joint], orientation.yaw) or CSV column (a name, '
+        'or a number from 0). May be repeated. Leave it out to list what the file offers.',
+    )
+    group.add_argument('--config', metavar='YAML', help="The node's parameter file; flags win.")
+    group.add_argument('--node', help='Which node of the parameter file, if it has several.')
+    add_settings(group, ['time_source', 'sample_period'])
+    table = parser.add_argument_group('CSV input (each is detected if left out)')
+    table.add_argument('--time', metavar='COLUMN', help='Column that holds the time.')
+    table.add_argument(
+        '--time-unit',
+        choices=list(NANOSECONDS),
+        type=lambda unit: unit.replace('µ', 'u').replace('μ', 'u'),
+        help='Unit of the time column.',
+    )
+    table.add_argument(
+        '--decimal', choices=['.', ','], metavar='MARK', help='Decimal mark: . or ,'
+    )
+    table.add_argument('--encoding', help='Text encoding, such as cp1251.')

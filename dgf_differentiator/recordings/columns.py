@@ -1,0 +1,168 @@
+"""Which column a field, a topic or the time refers to."""
+
+from collections.abc import Callable
+from functools import partial
+import re
+from types import SimpleNamespace
+import unicodedata
+
+from dgf_differentiator.errors import InputError, suggestion
+from dgf_differentiator.fields import ANGLES, Field, abridge
+from dgf_differentiator.recordings.model import Selection, short_name, slug
+
+Row = list[str]
+Reader = Callable[[Row], float | None]
+
+_UNITS = re.compile(r'\s*[(\[][^()\[\]]*[)\]]\s*$')
+_TIME = re.compile(
+    r'(elapsed |unix |epoch |ros |sim )?(t|time|time ?stamp|stamp|date ?time|date|elapsed|epoch)'
+    r'( in)?( (s|secs?|seconds|[mμun]s|[mμun]sec|(milli|micro|nano)seconds|utc|iso))?'
+    r'|secs?|seconds|ms|millis|micros|nanos|(milli|micro|nano)seconds'
+)
+
+
+def words(text: str) -> list[str]:
+    """Split a name at its punctuation, ignoring letter case."""
+    return re.findall(r'[^\W_]+', unicodedata.normalize('NFKC', text).casefold())
+
+
+class Columns:
+    """A table's columns, by name or by number from 0."""
+
+    def __init__(self, header: list[str] | None, width: int) -> None:
+        """Index the names."""
+        self.has_header = header is not None
+        self.names = header or [str(index) for index in range(width)]
+        self._words = [words(name) for name in self.names]
+        self._bare = [words(_UNITS.sub('', name)) for name in self.names]
+
+    def find(self, name: str) -> int | None:
+        """Return the column called `name`, by the strictest match that finds any."""
+        key = words(name)
+        tests: list[Callable[[int], bool]] = [
+            lambda i: self.names[i] == name,
+            lambda i: self.names[i].casefold() == name.strip().casefold(),
+            lambda i: name.isdecimal() and int(name) == i,
+            lambda i: bool(key) and self._words[i] in (key, ['field', *key]),
+            lambda i: bool(key) and self._bare[i] == key,
+        ]
+        return self._first(name, tests)
+
+    def require(self, name: str, flag: str) -> int:
+        """Like `find`, but raise `InputError` that lists the columns."""
+        if (index := self.find(name)) is None:
+            raise self._unknown(name, flag)
+        return index
+
+    def time(self, time_source: str, sample: list[Row]) -> int:
+        """Return the column that holds the time, by its name."""
+        if time_source != 'message':
+            stamp = self.find('field.header.stamp')  # rostopic echo -p
+            if stamp is not None and any(
+                row[stamp : stamp + 1] not in ([], ['0']) for row in sample
+            ):
+                return stamp
+            if time_source == 'header':
+                raise InputError('no column holds header stamps. Name the column with --time.')
+        if not self.has_header:
+            return 0
+        named = [i for i, key in enumerate(self._words) if _TIME.fullmatch(' '.join(key))]
+        named = named or [i for i, key in enumerate(self._bare) if _TIME.fullmatch(' '.join(key))]
+        if not named:
+            raise InputError(
+                f'no column is named as the time. Give --time, one of: {abridge(self.names)}.'
+            )
+        return next((i for i in named if self._words[i] != ['date']), named[0])
+
+    def reader(self, selection: Selection, cell: Callable[[int], Reader]) -> Reader:
+        """Return what reads the selected signal from a row; `cell` makes one column's reader."""
+        field, topic = selection.field, selection.topic
+        # `dgf identify` names a signal after its column, and may leave field at its default.
+        if selection.by_name and field == 'data' and (index := self._named(selection)) is not None:
+            return cell(index)
+        if (index := self._path(topic, field)) is not None:
+            return cell(index)
+        head, _, angle = field.rpartition('.')
+        parts = [self._path(topic, f'{head}.{axis}') for axis in 'xyzw'] if angle in ANGLES else []
+        if parts and None not in parts:
+            return _angle_reader(angle, [cell(index) for index in parts if index is not None])
+        if joint := re.fullmatch(r'(\w+)\[(.+)\]', field):
+            pairs = [
+                (name, value)
+                for number in range(len(self.names))
+                if (name := self.find(f'field.name{number}')) is not None
+                and (value := self.find(f'field.{joint[1]}{number}')) is not None
+            ]
+            if pairs:
+                return _joint_reader(joint[2], [(name, cell(value)) for name, value in pairs])
+        if selection.by_name and (index := self._named(selection)) is not None:
+            return cell(index)
+        raise self._unknown(field, '--field')
+
+    def _named(self, selection: Selection) -> int | None:
+        """Find the column that a parameter file's signal is named after, or its topic is."""
+        name = selection.name
+        tests: list[Callable[[int], bool]] = [
+            lambda i: name in (slug(self.names[i]), slug(str(i))),
+            lambda i: name == short_name(self.names[i]),
+            lambda i: words(name) in (self._words[i], self._bare[i]),
+            lambda i: selection.field == 'data' and self._words[i] == words(selection.topic or ''),
+        ]
+        return self._first(name, tests)
+
+    def _first(self, name: str, tests: list[Callable[[int], bool]]) -> int | None:
+        found = (self._only(name, test) for test in tests)
+        return next((index for index in found if index is not None), None)
+
+    def _path(self, topic: str | None, field: str) -> int | None:
+        """Find a message field as PlotJuggler or rostopic names it."""
+        forms = [field]
+        if indexed := re.fullmatch(r'(.*?)(\w+)\[(.+)\]', field):
+            start, array, key = indexed.groups()
+            forms += [f'{start}{key}/{array}', f'{start}{array}{key}']
+        for name in [f'{topic}/{form}' for form in forms if topic] + forms:
+            if (index := self.find(name)) is not None:
+                return index
+        for key in filter(None, (words(f'{topic or ""}/{form}') for form in forms)):
+            index = self._only(field, partial(self._ends_in, key=key))
+            if index is not None:
+                return index
+        return None
+
+    def _ends_in(self, index: int, key: list[str]) -> bool:
+        parts = self.names[index].split('/')
+        tails = ('/'.join(parts[start:]) for start in range(1, len(parts)))
+        return self.names[index].startswith('/') and any(words(tail) == key for tail in tails)
+
+    def _only(self, name: str, test: Callable[[int], bool]) -> int | None:
+        found = [index for index in range(len(self.names)) if test(index)]
+        if len(found) > 1:
+            listed = abridge([f'{index} ({self.names[index]})' for index in found])
+            raise InputError(f"'{name}' could be any of the columns {listed}. Give its number.")
+        return found[0] if found else None
+
+    def _unknown(self, name: str, flag: str) -> InputError:
+        if not self.has_header:
+            return InputError(
+                f"the file has no header, so '{name}' names nothing. "
+                f'Give {flag} a column number from 0 to {len(self.names) - 1}.'
+            )
+        garbled = '' if name.isascii() else ' If these look garbled, give --encoding.'
+        return InputError(
+            f"no column is named '{name}'.{suggestion(name, self.names)} "
+            f'Give {flag} one of: {abridge(self.names)}.{garbled}'
+        )
+
+
+def _angle_reader(angle: str, parts: list[Reader]) -> Reader:
+    field = Field(angle)
+
+    def read(row: Row) -> float | None:
+        x, y, z, w = numbers = [part(row) for part in parts]
+        return None if None in numbers else field.read(SimpleNamespace(x=x, y=y, z=z, w=w))
+
+    return read
+
+
+def _joint_reader(joint: str, pairs: list[tuple[int, Reader]]) -> Reader:
+    return lambda row: next((value(row) for name, value in pairs if row[name] == joint), None)

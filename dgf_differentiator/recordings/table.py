@@ -1,0 +1,167 @@
+"""Signals from CSV and similar text tables."""
+
+from collections.abc import Callable, Iterator
+import csv
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dgf_differentiator.errors import InputError
+from dgf_differentiator.recordings import dialect
+from dgf_differentiator.recordings.cells import Numbers, clean, is_data, is_missing, proven_marks
+from dgf_differentiator.recordings.columns import Columns, Reader, Row
+from dgf_differentiator.recordings.model import Format, Progress, Recording, Rows, Selection
+from dgf_differentiator.recordings.text import open_text
+from dgf_differentiator.recordings.times import time_reader
+from dgf_differentiator.stamps import Stamper
+
+
+class _BadCell(Exception):
+    """Carries a reason up to where the line number is known."""
+
+
+class Table:
+    """A text table."""
+
+    def __init__(self, path: Path, form: Format) -> None:
+        """Work out the layout from the first lines."""
+        self.path = path
+        self.files = [path]
+        self._form = form
+        with open_text(path, form.encoding) as (text, _):
+            layout = dialect.sniff(list(islice(text, dialect.SAMPLE_LINES)))
+        if layout is None:
+            raise InputError(
+                f'{path} has no row of numbers in its first {dialect.SAMPLE_LINES} lines. '
+                'Name a CSV file with a time column and a value column, or a bag.'
+            )
+        self._dialect = layout
+        self._columns = Columns(layout.header, layout.width)
+        self._marks = proven_marks([cell for row in layout.sample for cell in row])
+
+    def describe(self, topic: str | None = None) -> list[str]:
+        """Return lines that list the columns that do not hold text."""
+        return [
+            f'{index:>3}  {name if self._columns.has_header else "(no header)"}'
+            for index, name in enumerate(self._columns.names)
+            if name and all(is_data(cell) or is_missing(cell) for cell in self._sample(index)[:20])
+        ]
+
+    def read(self, selections: list[Selection], progress: Progress | None = None) -> Recording:
+        """Read the selected signals. A row with an empty cell has no sample of that signal."""
+        readers = [self._columns.reader(selection, self._value_reader) for selection in selections]
+        read_time = self._time_reader(selections)
+        rows, warnings, untimed = Rows(len(selections)), list[str](), 0
+        for line, row in self._rows(warnings, progress):
+            try:
+                values = [read(row) for read in readers]
+                if values.count(None) == len(values):
+                    continue
+                time = read_time(row)
+            except _BadCell as error:
+                if [cell.strip(' \ufeff') for cell in row] == self._dialect.header:
+                    continue  # files joined end to end
+                raise InputError(f'{self.path}, line {line}: {error}.') from None
+            if time is None:
+                untimed += 1
+            else:
+                rows.add(time, values)
+        if untimed:
+            warnings.append(f'{untimed} rows have a value but no time, and were left out.')
+        recording = rows.finish([selection.topic for selection in selections], warnings)
+        for column, selection in enumerate(selections):
+            self._check_signal(selection, recording.signal(column)[0])
+        return recording
+
+    def _rows(self, warnings: list[str], progress: Progress | None) -> Iterator[tuple[int, Row]]:
+        """Yield each row of data, padded to full width, with its line number."""
+        width, skip = self._dialect.width, self._dialect.skip
+        with open_text(self.path, self._form.encoding) as (text, fraction):
+            lines = self._whole_lines(islice(text, skip, None), warnings)
+            reader: Any = dialect.split(lines, self._dialect.separator)
+            line = skip
+            try:
+                for row in reader:
+                    line, previous = skip + reader.line_num, line
+                    if line - previous > 1 and self._swallows_rows(row):
+                        line = previous
+                        raise csv.Error('a quotation mark is never closed')
+                    if len(row) != width:
+                        if not all(map(is_missing, row[width:])):
+                            raise InputError(
+                                f'{self.path}, line {line}: {len(row)} cells under {width} '
+                                'columns. If commas are also decimal marks, save with semicolons.'
+                            )
+                        row += [''] * (width - len(row))
+                    if progress and line % 65536 == 0:
+                        progress(fraction())
+                    yield line, row
+            except csv.Error as error:
+                raise InputError(f'{self.path}, line {line + 1}: {error}. Correct it.') from None
+
+    def _swallows_rows(self, row: Row) -> bool:
+        """Whether a cell that spans lines holds what looks like rows of data."""
+        inner = [line for cell in row for line in cell.splitlines()[1:]]
+        return any(is_data(line.split(self._dialect.separator)[0]) for line in inner)
+
+    def _whole_lines(self, lines: Iterator[str], warnings: list[str]) -> Iterator[str]:
+        """Leave out a last line that a dying logger cut short: its number may have lost digits."""
+        separator, previous = self._dialect.separator, ''
+        for line in lines:
+            if line[-1] not in '\r\n':
+                line = line.rstrip('\0\x1a')
+                cells, expected = (
+                    len(next(dialect.split([x], separator))) for x in (line, previous)
+                )
+                if clean(line) and 0 < cells < expected:
+                    warnings.append('the last line is cut short, and was left out.')
+                    return
+            previous = line
+            yield line
+
+    def _sample(self, index: int) -> list[str]:
+        return [row[index] for row in self._dialect.sample if index < len(row)]
+
+    def _numbers(self, index: int) -> Numbers:
+        return Numbers(self._sample(index), self._marks, self._form.decimal)
+
+    def _value_reader(self, index: int) -> Reader:
+        return self._cell_reader(index, self._numbers(index))
+
+    def _cell_reader(self, index: int, parse: Callable[[str], Any]) -> Callable[[Row], Any]:
+        def read(row: Row) -> Any:
+            try:
+                return parse(row[index])
+            except ValueError as reason:
+                name = self._columns.names[index]
+                raise _BadCell(f'{row[index][:60]!r} in column {name!r} {reason}') from None
+
+        return read
+
+    def _time_reader(self, selections: list[Selection]) -> Callable[[Row], int | None]:
+        sources = {(selection.time_source, selection.sample_period) for selection in selections}
+        if len(sources) > 1:
+            raise InputError('the signals of one CSV file share its time. Give one --time-source.')
+        time_source, sample_period = sources.pop()
+        if time_source == 'period':
+            stamper = Stamper(time_source, sample_period)
+            return lambda row: stamper(None, 0)
+        if self._form.time is None:
+            index = self._columns.time(time_source, self._dialect.sample)
+        else:
+            index = self._columns.require(self._form.time, '--time')
+        name, sample = self._columns.names[index], self._sample(index)
+        parse = time_reader(name, sample, self._numbers(index), self._form.time_unit)
+        return self._cell_reader(index, parse)
+
+    def _check_signal(self, selection: Selection, times: np.ndarray) -> None:
+        if not len(times):
+            raise InputError(f"{self.path} has no value for '{selection.field}'. Choose another.")
+        rising, falling = np.sum(times[1:] > times[:-1]), np.sum(times[1:] < times[:-1])
+        if len(times) > 3 and (rising < 0.2 * len(times) or falling > rising / 2):
+            raise InputError(
+                f'in {self.path} the time rises in only {rising} of {len(times)} rows. Sort the '
+                'rows by time, name another column with --time, or save it with more digits.'
+            )
