@@ -1,0 +1,29 @@
+# A sourced ROS 2 is used if there is one. Otherwise DISTRO (kilted or jazzy) picks the ROS wheels.
+DISTRO ?= kilted
+export DISTRO
+RUN = bash scripts/with_environment.sh
+
+.PHONY: demo test lint bench soak figures clean
+
+demo:
+	@$(RUN) demo python -m dgf_differentiator demo $(ARGS)
+
+test:
+	@$(RUN) dev python -m pytest $(ARGS)
+
+lint:
+	@$(RUN) dev python -m ruff check .
+	@$(RUN) dev python -m ruff format --check .
+	@$(RUN) dev python -m mypy
+
+bench:
+	@$(RUN) dev python -m benchmarks $(ARGS)
+
+soak:
+	@$(RUN) dev python -m benchmarks soak
+
+figures:
+	@$(RUN) demo python -m dgf_differentiator figures docs/images
+
+clean:
+	rm -rf .venv build dist ./*.egg-info

@@ -1,0 +1,3 @@
+# The two fields that the gate reads.
+string name
+string state
