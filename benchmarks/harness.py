@@ -1,0 +1,91 @@
+"""A node in its own process, and the publisher and subscribers around it."""
+
+from array import array
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+import os
+import time
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray
+import psutil
+import rclpy
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool
+
+from dgf_differentiator.fields import header_stamp
+from dgf_differentiator.parameter_file import render
+from dgf_differentiator.ros.internals import Mailbox
+from dgf_differentiator.ros.playback import NODE_MODULE, node_process
+
+DEEP = QoSProfile(depth=4000)
+_runs = count()
+
+
+class Harness:
+    """Feeds `joints`, and is the one subscriber to ~/estimates and ~/ready."""
+
+    def __init__(self, node: Node, pid: int, names: list[str]) -> None:
+        """Wait until the node has subscribed."""
+        self.node = node
+        self.process = psutil.Process(pid)
+        self.publisher = node.create_publisher(JointState, 'joints', DEEP)
+        self._estimates = Mailbox(node, JointState, 'dgf_differentiator/estimates', DEEP)
+        self.ready = Mailbox(node, Bool, 'dgf_differentiator/ready', DEEP)
+        zeros = [0.0] * len(names)
+        self._message = JointState(name=names, velocity=zeros, effort=zeros)
+        deadline = time.monotonic() + 120.0
+        while not self.publisher.get_subscription_count():
+            if time.monotonic() > deadline:
+                raise TimeoutError('the node never subscribed')
+            time.sleep(0.01)
+
+    def publish(self, stamp: int, positions: list[float], publisher: Any = None) -> None:
+        """Publish one sample of every joint."""
+        message = self._message
+        message.header.stamp.sec, message.header.stamp.nanosec = divmod(stamp, 10**9)
+        message.position = array('d', positions)
+        (publisher or self.publisher).publish(message)
+
+    def estimates(self) -> list[tuple[int, int, JointState]]:
+        """Return the new estimates: when each was sent, its stamp, and the message."""
+        taken = self._estimates.drain()
+        return [(sent, header_stamp(message) or 0, message) for message, _, sent, *_ in taken]
+
+    def cpu_seconds(self) -> float:
+        """Return the node's CPU time, over all its threads."""
+        return sum(self.process.cpu_times()[:2])
+
+    def counts(self) -> list[dict[str, str]]:
+        """Return each signal's diagnostic values."""
+        mailbox = Mailbox(self.node, DiagnosticArray, '/diagnostics', DEEP)
+        for _ in range(600):
+            for message, *_ in mailbox.drain():
+                return [{pair.key: pair.value for pair in s.values} for s in message.status]
+            time.sleep(0.05)
+        raise TimeoutError('no diagnostics came')
+
+
+@contextmanager
+def running(joints: int, shared: dict[str, Any], module: str = NODE_MODULE) -> Iterator[Harness]:
+    """Start the node in `module` on so many joints, and stop it afterwards."""
+    names = [f'joint_{index}' for index in range(joints)]
+    signals = {name: {'topic': 'joints', 'field': f'position[{name}]'} for name in names}
+    namespace = f'/bench_{os.getpid()}_{next(_runs)}'
+    rclpy.init(args=[])
+    try:
+        with node_process(render(shared, signals), namespace, module, quiet=True) as process:
+            yield Harness(Node('harness', namespace=namespace), process.pid, names)
+    finally:
+        rclpy.try_shutdown()
+
+
+def paced(rate: float, seconds: float) -> Iterator[int]:
+    """Count samples in real time."""
+    began = time.monotonic()
+    for index in range(round(rate * seconds)):
+        time.sleep(max(began + index / rate - time.monotonic(), 0.0))
+        yield index

@@ -1,0 +1,118 @@
+"""Ten minutes at 1 kHz over DDS, with a fault every three seconds."""
+
+from collections import Counter
+import math
+import random
+import signal
+import time
+
+import numpy as np
+from sensor_msgs.msg import JointState
+
+from benchmarks import report
+from benchmarks.harness import DEEP, Harness, paced, running
+
+SECONDS, RATE, JOINTS = 600.0, 1000.0, 7
+L, T, NOISE, TIMEOUT = 10.0, 0.5, 1e-4, 0.3
+CYCLE = 3000  # samples from one fault to the next
+# Each fault, and for how many samples it lasts.
+FAULTS = {
+    'repeated stamp': 1,
+    'out of order': 1,
+    'NaN': 20,
+    'short array': 20,
+    '1e308': 1,
+    'stamp years ahead': 1,
+    'zero stamps': 500,
+    'loop': 1,
+    'coarse clock': 1000,
+    'silence': 1000,
+    'stall': 1500,
+    'jump': 1,
+    'second publisher': 1000,
+}
+# Twice the error that noise can force; an estimate spoiled by a fault is far beyond it.
+TOLERANCE = 2.0 * (2.0 * math.sqrt(NOISE * L) + 0.5 * L / RATE)
+
+
+class Driver:
+    """Publishes sin(π t), whose period of 2 s lets a looped stamp keep its truth."""
+
+    def __init__(self, harness: Harness) -> None:
+        """Start on an even second."""
+        self._harness = harness
+        self._rival = harness.node.create_publisher(JointState, 'joints', DEEP)
+        self._random = random.Random(0)
+        self._start = time.time_ns() // (2 * 10**9) * 2 * 10**9 - 1000 * 10**9
+        self._offset = 0.0
+        self.dark: list[tuple[int, int]] = []
+
+    def send(self, index: int, fault: str | None, age: int) -> None:
+        """Send sample `index`, which is `age` samples into `fault`."""
+        self._start -= 20 * 10**9 * (fault == 'loop')
+        self._offset += 0.05 * (fault == 'jump')
+        stamp = self._start + index * 10**6
+        x = math.sin(math.pi * index / RATE) + self._offset + self._random.uniform(-NOISE, NOISE)
+        positions = {'NaN': [math.nan] * JOINTS, '1e308': [1e308] * JOINTS, 'short array': []}
+        stamps = {
+            'stamp years ahead': stamp + 10**17,
+            'zero stamps': 0,
+            'coarse clock': stamp // 10**8 * 10**8,
+        }
+        if fault == 'stall' and age in (0, FAULTS[fault] - 1):
+            self._harness.process.send_signal(signal.SIGCONT if age else signal.SIGSTOP)
+        if fault in ('silence', 'stall') and age >= 500 * (fault == 'stall'):
+            if age == 500 * (fault == 'stall'):
+                self.dark.append((time.time_ns() + round(1e9 * (TIMEOUT + 0.02)), 0))
+            self.dark[-1] = self.dark[-1][0], time.time_ns() + round(0.9e9 * T)
+            return
+        self._harness.publish(stamps.get(fault, stamp), positions.get(fault, [x] * JOINTS))
+        if fault in ('repeated stamp', 'out of order'):
+            self._harness.publish(stamp - 1_500_000 * (fault == 'out of order'), [x + 1] * JOINTS)
+        if fault == 'second publisher':
+            self._harness.publish(stamp + 400_000, [x + 0.05] * JOINTS, self._rival)
+
+
+def main() -> None:
+    """Run the soak."""
+    shared = {'L': L, 'T': T, 'noise': NOISE, 'timeout': TIMEOUT, 'smoothing': True}
+    tally: Counter[str] = Counter()
+    memory = []
+    with running(JOINTS, shared) as harness:
+        driver, was_ready = Driver(harness), False
+        for index in paced(RATE, SECONDS):
+            cycle, age = divmod(index, CYCLE)
+            fault = list(FAULTS)[cycle % len(FAULTS)]
+            driver.send(index, fault if cycle and age < FAULTS[fault] else None, age)
+            if index % 20:
+                continue
+            for _, stamp, message in harness.estimates():
+                tally['ready estimates'] += len(message.name)
+                # With zero stamps the time is the wall clock's, which says nothing of the truth.
+                if message.name and stamp < time.time_ns() - 100 * 10**9:
+                    truth = math.pi * math.cos(math.pi * (stamp % (2 * 10**9)) * 1e-9)
+                    tally['wrong'] += sum(
+                        not abs(v - truth) <= TOLERANCE for v in message.velocity
+                    )
+                else:
+                    tally['unjudged'] += len(message.name)
+            for message, _, sent, *_ in harness.ready.drain():
+                was_ready = message.data
+                tally['blind'] += was_ready and any(a < sent < b for a, b in driver.dark[-2:])
+            if age == CYCLE - 20:
+                tally['unrecovered'] += not was_ready
+                memory.append(harness.process.memory_info().rss / 1e6)
+    settled = memory[len(FAULTS) :]  # once every fault has been seen
+    report.targets(
+        'Soak',
+        [
+            ('Ready estimates beyond 2 × (2√(NL) + Lh/2) of the truth', tally['wrong'], '≤', 0),
+            ('Ready flags while the driver was silent', tally['blind'], '≤', 0),
+            ('Faults not recovered from within 3 s', tally['unrecovered'], '≤', 0),
+            ('Resident memory, highest ÷ lowest', np.max(settled) / np.min(settled), '≤', 1.02),
+        ],
+    )
+    print(
+        f'\n{len(memory) - 1} faults; {tally["ready estimates"]} ready estimates, of which '
+        f'{tally["unjudged"]} had no known truth; memory {settled[0]:.1f} to {settled[-1]:.1f} MB.'
+    )
