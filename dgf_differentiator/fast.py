@@ -3,28 +3,22 @@
 from collections.abc import Callable
 from functools import cache
 import hashlib
+import importlib
 import inspect
+import pkgutil
 from typing import Any
 
 import numba
 from numba.extending import register_jitable
 
-from dgf_differentiator.kernel import (
-    advance,
-    bank,
-    faults,
-    interval,
-    layout,
-    smoother,
-    smoother_layout,
-    solvers,
-    step,
-)
+from dgf_differentiator import kernel
+from dgf_differentiator.kernel import layout
 from dgf_differentiator.kernel.advance import advance_all
 
 # The kernel allocates nothing and never divides by zero, so reference counts and checks can go.
 _OPTIONS = {'_nrt': False, 'error_model': 'numpy', 'forceinline': True}
-_MODULES = (advance, bank, faults, interval, layout, smoother, smoother_layout, solvers, step)
+_NAMES = [f'{kernel.__name__}.{found.name}' for found in pkgutil.iter_modules(kernel.__path__)]
+_MODULES = [importlib.import_module(name) for name in _NAMES]
 
 for _module in _MODULES:
     for _, _function in inspect.getmembers(_module, inspect.isfunction):

@@ -72,6 +72,14 @@ SAME = {
     'epoch ms': (table(row=lambda ms, x: f'{EPOCH // 10**6 + ms},{x}'), {}),
     'iso': (table(row=lambda ms, x: f'{iso(ms)},{x}'), {}),
     'iso with zone': (table(row=lambda ms, x: f'{iso(ms).replace("T", " ")}+01:00,{x}'), {}),
+    'iso with a space, and text': (
+        table('time,position,frame', lambda ms, x: f'{iso(ms).replace("T", " ")},{x},base'),
+        {},
+    ),
+    'empty first cell': (
+        table('time,position,frame', lambda ms, x: f'{ms / 1000},,a\n{ms / 1000},{x},a'),
+        {},
+    ),
     'cut short': (table('time,position,z', lambda ms, x: f'{ms / 1000},{x},0') + '0.4,0.', {}),
     'PlotJuggler': (
         table(
@@ -143,6 +151,9 @@ def test_nan_is_a_sample_and_an_empty_cell_is_not(tmp_path):
         (CLEAN.replace('.', ','), 'save with semicolons'),
         (CLEAN.replace('0.2,', '0.2,1_0\n0.2,'), "line 22: '1_0'"),
         (CLEAN.replace('0.2,', '0.2,"'), 'line 22: a quotation mark'),
+        (CLEAN.replace('0.0,0.0', '0.0,about 0'), "line 2: 'about 0'"),
+        (CLEAN.replace('0.0,0.0', '#DIV/0!,0'), "line 2: '#DIV/0!'"),
+        (table(row=lambda ms, x: f'4 Mar 2025 10:00:00.{ms:03},{x}'), 'not an ISO date'),
         (CLEAN + 'Total,3\n', "line 42: 'Total'"),
         (EUROPEAN + '0,4;0.5\n', 'decimal mark'),
         (table('when,position'), '--time, one of: when'),

@@ -15,7 +15,7 @@ def gate(rig, *arguments, **parameters):
 
 def test_it_exits_0_only_once_the_real_node_is_ready(rig):
     rig.start(on_joints('a'))
-    process = gate(rig, '-r', 'ready:=dgf_differentiator/ready')
+    process = gate(rig, '-r', 'ready:=dgf_differentiator/ready', **on_joints('a'))
     rig.until(lambda: 'waiting for' in process.log)
     rig.more(rig.listen('ready'), 10)
     assert process.code is None

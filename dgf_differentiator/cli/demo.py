@@ -143,8 +143,9 @@ def _report(
         known = np.isfinite(reference[1])
         error = derivative - np.interp(times, reference[0][known], reference[1][known])
         print(
-            f'{name}: error against the reference after ready: RMS {np.sqrt(np.mean(error**2)):.4g}'
-            f', largest {np.abs(error).max():.4g}, over {len(error)} estimates'
+            f'{name}: error against the reference after ready: '
+            f'RMS {np.sqrt(np.mean(error**2)):.4g}, largest {np.abs(error).max():.4g}, '
+            f'over {len(error)} estimates'
         )
     if bounds := [bound for time, bound in heard.topics['error_bound'] if time >= rose]:
         print(f'{name}: median guaranteed error bound {np.median(bounds):.4g}')

@@ -20,6 +20,11 @@ def _number_or_text(text: str) -> float | str:
         return text
 
 
+def _as_utf8(text: str) -> str:
+    """Recover a name that an ASCII locale could not decode."""
+    return text.encode('utf-8', 'surrogateescape').decode('utf-8', 'replace')
+
+
 def add_settings(parser: Any, names: Iterable[str]) -> None:
     """Add a flag for each named setting."""
     for name in names:
@@ -55,6 +60,7 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     group.add_argument(
         '--field',
         action='append',
+        type=_as_utf8,
         help='Message field (a.b, a[3], position[joint], orientation.yaw) or CSV column (a name, '
         'or a number from 0). May be repeated. Leave it out to list what the file offers.',
     )

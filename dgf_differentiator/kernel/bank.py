@@ -1,4 +1,4 @@
-"""A bank of polynomial tracking filters, blended by how well each has been forecasting.
+"""A bank of polynomial tracking filters, blended by how well each has been predicting.
 
 Slow filters of high order suit smooth motion, and fast ones of low order suit corners. Scores
 are capped, so a filter can win again quickly, and a filter at the cap is pulled toward the
@@ -7,194 +7,149 @@ blend, so that it is in a fit state when its turn comes.
 
 import math
 
-from dgf_differentiator.kernel.layout import NOISE, ROUNDING, SPAN, Vector
+from dgf_differentiator.kernel.bank_tuning import (
+    FORGETTING,
+    SCORE_CAP,
+    SHARPNESS,
+    VARIANCE_FLOOR,
+    VARIANCE_MEMORY,
+    tune_bank,
+)
+from dgf_differentiator.kernel.judges import is_due, open_window, score_far, score_near
+from dgf_differentiator.kernel.layout import NOISE, ROUNDING, Vector
 from dgf_differentiator.kernel.smoother_layout import (
-    AHEAD,
     BANK_TIME,
+    BEST,
     BLEND,
     BLOCK,
     BORN,
-    DESIGNS,
-    FORECASTS,
-    GAINS,
+    FAR,
+    FAR_FORECAST,
+    HANDICAPS,
     MEMBERS,
-    PACE,
+    NEAR,
+    NEAR_FORECAST,
     PHASE,
+    PULL,
     RETUNE_AT,
-    RING,
-    SAMPLES,
     SCORE,
+    SIZE,
+    STANDING,
+    STARTS,
     STEPS,
     STRIDE,
-    TARGETS,
     VARIANCE,
-    WEIGHT,
 )
 
-# These and the filters were fitted once, over many signals; docs/benchmarks.md says which.
-# Times are in the bank's unit, which lies between the sampling interval and 2 √(N / L).
-_BLOCK_SCALE = 0.236
-_SHORTEST_SPAN = 0.42  # blocks
-_UNIT_EXPONENT = 0.19
-_HORIZON = 0.21  # spans
-_YOUTH = 1.23
-_FASTEST = 2.0  # bandwidth times stride; 2 is a finite difference
-_SHARPNESS = 0.5
-_SCORE_CAP = 10.0
-_FORGETTING = 0.015
-_PULL = 1.0
-_VARIANCE_MEMORY = 46.0
-_VARIANCE_FLOOR = 2e-5  # of N²
+_NEGLIGIBLE = 8.0  # this far behind the leader, a filter's weight is not worth computing
 
 
 def start_bank(s: Vector, now: float, age: float, u: float, slope: float) -> None:
     """Start every filter at the value `u` and `slope`, as if it had `age` seconds of data."""
+    for slot in range(BEST, SIZE):
+        s[slot] = 0.0
     s[BANK_TIME] = now
     s[BORN] = now - age
     s[STEPS] = 1.0
-    s[VARIANCE] = s[NOISE] * s[NOISE]
-    s[BLEND], s[BLEND + 1], s[BLEND + 2], s[BLEND + 3], s[BLEND + 4] = u, slope, 0.0, 0.0, 0.0
-    for i, _, _ in MEMBERS:
-        s[i], s[i + 1], s[i + 2], s[i + 3], s[i + 4] = u, slope, 0.0, 0.0, 0.0
-        s[i + SCORE] = 0.0
-        s[i + WEIGHT] = 1.0 / len(MEMBERS)
+    s[BLEND], s[BLEND + 1] = u, slope
+    for index in range(len(STARTS)):
+        i = STARTS[index]
+        s[i], s[i + 1], s[i + STANDING] = u, slope, HANDICAPS[index]
     tune_bank(s)
-
-
-def tune_bank(s: Vector) -> None:
-    """Choose the block size, and place each filter's poles for the present rate of samples."""
-    pace = s[PACE]
-    # An even block cancels alternating noise, the worst kind for a difference.
-    block = max(
-        2.0 * (min(math.sqrt(s[SPAN] / pace) * _BLOCK_SCALE, s[SAMPLES] / 16.0) // 1.0), 1.0
-    )
-    stride = block * pace
-    span = max(s[SPAN], _SHORTEST_SPAN * stride)
-    unit = span * (pace / span) ** _UNIT_EXPONENT
-    s[BLOCK] = block
-    s[STRIDE] = stride
-    s[PHASE] = stride / unit
-    s[AHEAD] = max(1.0, min((_HORIZON * span / stride + 0.5) // 1.0, RING - 1.0))
-    s[RETUNE_AT] = s[STEPS] + min(0.15 * s[STEPS], 100.0)
-    # A young filter cannot remember more than it has seen.
-    youth = _YOUTH * stride / (s[BANK_TIME] - s[BORN] + stride)
-    for index in range(len(MEMBERS)):
-        i, order, _ = MEMBERS[index]
-        bandwidth, c1, c2, c3, c4, c5 = DESIGNS[index]
-        w = min(max(bandwidth * s[PHASE], youth * (order + 0.5)), _FASTEST)
-        c1, c2, c3, c4, c5 = c1 * w, c2 * w * w, c3 * w * w * w, c4 * w**4.0, c5 * w**5.0
-        # The gains whose error dynamics are the bilinear map of that polynomial.
-        scale = 1.0 / (1.0 + c1 / 2.0 + c2 / 4.0 + c3 / 8.0 + c4 / 16.0 + c5 / 32.0)
-        second = c3 + 5.0 * c5 / 12.0
-        s[i + GAINS] = scale * (c1 + second / 4.0 - c5 / 24.0)
-        s[i + GAINS + 1] = scale * (c2 + c4 / 3.0) / stride
-        s[i + GAINS + 2] = scale * second / (stride * stride)
-        s[i + GAINS + 3] = scale * c4 / stride**3.0
-        s[i + GAINS + 4] = scale * c5 / stride**4.0
 
 
 def step_bank(s: Vector, h: float, u: float) -> None:
     """Take a block's mean `u`, `h` seconds after the last one."""
     s[BANK_TIME] += h
     s[STEPS] += 1.0
-    blend(s, track(s, h, u))
+    floor = VARIANCE_FLOOR * s[NOISE] * s[NOISE] / s[BLOCK] + s[ROUNDING] * s[ROUNDING] + 1e-100
+    track(s, h, u, floor)
+    near, far = is_due(s, NEAR, u), is_due(s, FAR, u)
+    if near:
+        score_near(s, h, floor)
+    if far:
+        score_far(s, h, floor)
+    blend(s)
+    if near:
+        open_window(s, NEAR, NEAR_FORECAST)
+    if far:
+        open_window(s, FAR, FAR_FORECAST)
     if s[STEPS] >= s[RETUNE_AT]:
         tune_bank(s)
 
 
-def track(s: Vector, h: float, u: float) -> float:
-    """Update and score each filter, and return the best score.
+def track(s: Vector, h: float, u: float, floor: float) -> None:
+    """Update each filter, and add its one-step miss to its score."""
+    h2 = 0.5 * h * h
+    h3 = h2 * h / 3.0
+    h4 = 0.25 * h3 * h
+    bx, bv, ba, bj, bq = s[BLEND : BLEND + 5]
+    miss = u - (bx + h * bv + h2 * ba + h3 * bj + h4 * bq)
+    phase, pull, best = s[PHASE], s[PULL], s[BEST]
+    rate = max(phase / (phase + VARIANCE_MEMORY), 2.0 / s[STEPS])
+    s[VARIANCE] += rate * (miss * miss - s[VARIANCE])
+    price = SHARPNESS / (s[VARIANCE] + floor)
+    memory = 1.0 / (1.0 + FORGETTING * phase)
+    # A longer interval than usual earns more correction, but never more than in full.
+    usual = s[STRIDE] / h
+    surplus = 1.0 - usual
 
-    Forecasts reach several blocks ahead: judged one step ahead, a filter that merely follows
-    correlated noise would win.
-    """
-    steps, ahead, stride = s[STEPS], s[AHEAD], s[STRIDE]
-    newest, due = int(steps) % RING, int(steps - ahead) % RING
-    judged = steps > ahead + 1.0
-    late = s[BANK_TIME] - s[TARGETS + due]
-    outcome = u - late * (s[BLEND + 1] + s[BLEND + 2] * (h - 0.5 * late))
-    reach = ahead * stride
-    s[TARGETS + newest] = s[BANK_TIME] + reach
-    newest += FORECASTS
-    due += FORECASTS
-    floor = _VARIANCE_FLOOR * s[NOISE] * s[NOISE] + s[ROUNDING] * s[ROUNDING] + 1e-100
-    price = _SHARPNESS / (ahead * (s[VARIANCE] + floor))
-    memory = 1.0 / (1.0 + _FORGETTING * s[PHASE])
-    h2, r2 = 0.5 * h * h, 0.5 * reach * reach
-    h3, r3 = h2 * h / 3.0, r2 * reach / 3.0
-    h4, r4 = 0.25 * h3 * h, 0.25 * r3 * reach
-    surplus = h - stride
-    best, mean_square = math.inf, 0.0
-
-    for i, order, _ in MEMBERS:
-        x, v, a, j, q, k0, k1, k2, k3, k4, score, weight = s[i : i + 12]
+    for i, order in MEMBERS:
+        x, v, a, j, q, k0, k1, k2, k3, k4, score = s[i : i + 11]
+        score -= best
+        if score >= SCORE_CAP:
+            score = SCORE_CAP
+            x += pull * (bx - x)
+            v += pull * (bv - v)
+            if order > 2:
+                a += pull * (ba - a)
+                if order > 3:
+                    j += pull * (bj - j)
+                    if order > 4:
+                        q += pull * (bq - q)
         if order > 3:
             x += h * v + h2 * a + h3 * j + h4 * q
             miss = u - x
-            # A longer interval than usual earns more correction, but never more than in full.
-            e = miss * h / (stride + k0 * surplus)
-            s[i] = x = x + k0 * e
-            s[i + 1] = v = v + h * a + h2 * j + h3 * q + k1 * e
-            s[i + 2] = a = a + h * j + h2 * q + k2 * e
-            s[i + 3] = j = j + h * q + k3 * e
-            s[i + 4] = q = q + k4 * e
-            s[i + newest] = x + reach * v + r2 * a + r3 * j + r4 * q
+            e = miss / (usual + k0 * surplus)
+            s[i + 1] = v + h * a + h2 * j + h3 * q + k1 * e
+            s[i + 2] = a + h * j + h2 * q + k2 * e
+            s[i + 3] = j + h * q + k3 * e
+            s[i + 4] = q + k4 * e
         else:
             x += h * v + h2 * a
             miss = u - x
-            e = miss * h / (stride + k0 * surplus)
-            s[i] = x = x + k0 * e
-            s[i + 1] = v = v + h * a + k1 * e
-            s[i + 2] = a = a + k2 * e
-            s[i + newest] = x + reach * v + r2 * a
-        if judged:
-            miss = outcome - s[i + due]
-        miss *= miss
-        mean_square += weight * miss
-        s[i + SCORE] = score = score * memory + price * miss
+            e = miss / (usual + k0 * surplus)
+            s[i + 1] = v + h * a + k1 * e
+            s[i + 2] = a + k2 * e
+        s[i] = x + k0 * e
+        s[i + SCORE] = score * memory + price * miss * miss
+
+
+def blend(s: Vector) -> None:
+    """Weigh the filters by their score and their standing with the far judge."""
+    best = leader = math.inf
+    for i in STARTS:
+        score = s[i + SCORE]
         if score < best:
             best = score
-
-    rate = max(s[PHASE] / (s[PHASE] + _VARIANCE_MEMORY), 2.0 / (steps + 1.0))
-    s[VARIANCE] += rate * (mean_square - s[VARIANCE])
-    return best
-
-
-def blend(s: Vector, best: float) -> None:
-    """Weigh the filters by their scores, and pull those at the cap toward the result."""
+        score += s[i + STANDING]
+        if score < leader:
+            leader = score
+    s[BEST] = best
     total = x = v = a = j = q = 0.0
-    for i, _, handicap in MEMBERS:
-        score = s[i + SCORE] - best
-        if score < _SCORE_CAP:
-            s[i + SCORE] = score
-            weight = math.exp(-score - handicap)
+    for i in STARTS:
+        behind = s[i + SCORE] + s[i + STANDING] - leader
+        if behind < _NEGLIGIBLE:
+            weight = math.exp(-behind)
             total += weight
             x += weight * s[i]
             v += weight * s[i + 1]
             a += weight * s[i + 2]
             j += weight * s[i + 3]
             q += weight * s[i + 4]
-            s[i + WEIGHT] = weight
-        else:
-            s[i + SCORE] = _SCORE_CAP
-            s[i + WEIGHT] = 0.0
     share = 1.0 / total if total > 0.0 else math.nan
-    s[BLEND] = x = x * share
-    s[BLEND + 1] = v = v * share
-    s[BLEND + 2] = a = a * share
-    s[BLEND + 3] = j = j * share
-    s[BLEND + 4] = q = q * share
-
-    pull = _PULL * s[PHASE] / (1.0 + _PULL * s[PHASE])
-    for i, order, _ in MEMBERS:
-        if s[i + WEIGHT] > 0.0:
-            s[i + WEIGHT] *= share
-            continue
-        s[i] += pull * (x - s[i])
-        s[i + 1] += pull * (v - s[i + 1])
-        if order > 2:
-            s[i + 2] += pull * (a - s[i + 2])
-        if order > 3:
-            s[i + 3] += pull * (j - s[i + 3])
-        if order > 4:
-            s[i + 4] += pull * (q - s[i + 4])
+    s[BLEND] = x * share
+    s[BLEND + 1] = v * share
+    s[BLEND + 2] = a * share
+    s[BLEND + 3] = j * share
+    s[BLEND + 4] = q * share

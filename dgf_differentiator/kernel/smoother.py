@@ -1,6 +1,7 @@
 """The low-noise output: the filter bank's blend, clipped so that the guarantee still holds."""
 
 from dgf_differentiator.kernel.bank import start_bank, step_bank
+from dgf_differentiator.kernel.bank_tuning import JITTER_SHARE, SHIFT_DECAY
 from dgf_differentiator.kernel.layout import (
     COUNT,
     DERIVATIVE,
@@ -30,8 +31,6 @@ from dgf_differentiator.kernel.smoother_layout import (
 )
 
 _MEMORY = 300.0  # samples
-_JITTER_SHARE = 0.6
-_SHIFT_DECAY = 0.94
 _DIVERGED = 1e4
 
 
@@ -53,7 +52,7 @@ def smooth(s: Vector, now: float, h: float, u: float) -> tuple[float, float]:
             s[FILLED] = s[TIME_SUM] = s[VALUE_SUM] = 0.0
             # Fixed gains can diverge when the sampling changes abruptly.
             limit = _DIVERGED * (high - low)
-            if not (abs(s[BLEND + 1] - low) <= limit and s[VARIANCE] < 1e200):
+            if not (abs(s[BLEND + 1] - low) < limit and s[VARIANCE] < 1e200):
                 restart(s, now, u)
 
     age = now - s[BANK_TIME]
@@ -93,7 +92,7 @@ def stamp_shift(s: Vector, h: float, u: float) -> float:
         s[JITTER_POWER] = power = (
             s[JITTER_POWER] + (expected * expected - s[JITTER_POWER]) / _MEMORY
         )
-        if seen > _JITTER_SHARE * power and s[SAMPLES] > 30.0:
+        if seen > JITTER_SHARE * power and s[SAMPLES] > 30.0:
             shift -= excess if seen >= power else excess * seen / power
-    s[STAMP_SHIFT] = shift = shift * _SHIFT_DECAY
+    s[STAMP_SHIFT] = shift = shift * SHIFT_DECAY
     return shift

@@ -28,47 +28,49 @@ RETUNE_AT = next(_slot)
 BANK_TIME = next(_slot)
 STRIDE = next(_slot)  # the time between blocks that the gains are made for
 PHASE = next(_slot)  # STRIDE, in the bank's unit of time
-AHEAD = next(_slot)  # how many blocks ahead the filters are judged
+PULL = next(_slot)
+BEST = next(_slot)  # the lowest score
 VARIANCE = next(_slot)
 BLEND = next(_slot)  # value and four derivatives
-RING = 32
-TARGETS = BLEND + 5  # the times that the last RING forecasts are for
+
+# Two judges score the filters' forecasts, over a short and a long window. Within each one's slots:
+WINDOW, LENGTH, SEEN, OUTCOME, LATENESS, TARGET, ROUNDS, MISS, FORECAST = range(9)
+NEAR = BLEND + 5
+FAR = NEAR + 9
 
 # Within one filter's slots: value and four derivatives, their gains, then these.
-GAINS, SCORE, WEIGHT, FORECASTS = 5, 10, 11, 12
-_FILTER_SIZE = FORECASTS + RING
+GAINS, SCORE, STANDING, NEAR_FORECAST, FAR_FORECAST = 5, 10, 11, 12, 13
+_FILTER_SIZE = 14
 
-# Order (2 is constant velocity), bandwidth in the bank's unit, and a handicap in log odds.
+# Order (2 is constant velocity), bandwidth in the bank's unit, spread of the poles (1 as in a
+# steady Kalman filter, 0 all real), and a handicap in log odds.
 _FILTERS = (
-    (2, 28.0, 5.0),
-    (2, 0.67, 4.0),
-    (2, 0.38, 3.4),
-    (3, 0.98, 0.1),
-    (3, 0.16, -1.7),
-    (4, 7.9, -0.2),
-    (4, 0.94, -1.0),
-    (4, 0.19, -1.9),
-    (5, 0.52, 0.8),
-    (5, 0.24, -0.6),
-    (5, 0.04, -1.3),
+    (2, 57.6, 0.38, 6.2),
+    (2, 0.31, 0.36, 3.1),
+    (3, 1.58, 1.2, 4.7),
+    (3, 1.04, 0.37, 2.7),
+    (3, 0.656, 1.3, 2.0),
+    (4, 6.23, 1.3, 1.4),
+    (4, 0.862, 0.93, 2.2),
+    (4, 0.18, 1.1, 0.0),
+    (5, 0.383, 1.1, 1.4),
+    (5, 0.227, 1.1, 0.3),
+    (5, 0.0409, 0.84, 1.5),
 )
-# By order: 1 spreads the poles as a steady Kalman filter does, and 0 makes them all real.
-_POLE_SPREAD = {2: 0.72, 3: 0.59, 4: 0.98, 5: 1.1}
 
 
-def _polynomial(order: int) -> tuple[float, ...]:
+def _polynomial(order: int, spread: float) -> tuple[float, ...]:
     """Return c1 to c5 of the characteristic polynomial sⁿ + c1 sⁿ⁻¹ + …, at unit bandwidth."""
     terms = [1.0 + 0.0j] + [0.0j] * 5
     for k in range(order):
-        root = cmath.exp(1j * math.pi * ((k + 0.5) / order - 0.5) * _POLE_SPREAD[order])
+        root = cmath.exp(1j * math.pi * ((k + 0.5) / order - 0.5) * spread)
         terms = [term + root * lower for term, lower in zip(terms, [0.0, *terms], strict=False)]
     return tuple(term.real for term in terms[1:])
 
 
-# For each filter: its first slot, its order and its handicap.
-MEMBERS = tuple(
-    (TARGETS + RING + index * _FILTER_SIZE, order, handicap)
-    for index, (order, _, handicap) in enumerate(_FILTERS)
-)
-DESIGNS = tuple((bandwidth, *_polynomial(order)) for order, bandwidth, _ in _FILTERS)
-SIZE = MEMBERS[-1][0] + _FILTER_SIZE
+STARTS = tuple(FAR + 9 + index * _FILTER_SIZE for index in range(len(_FILTERS)))
+ORDERS = tuple(order for order, *_ in _FILTERS)
+MEMBERS = tuple(zip(STARTS, ORDERS, strict=True))
+HANDICAPS = tuple(handicap for *_, handicap in _FILTERS)
+DESIGNS = tuple((width, *_polynomial(order, spread)) for order, width, spread, _ in _FILTERS)
+SIZE = STARTS[-1] + _FILTER_SIZE

@@ -17,7 +17,10 @@ _DATE = re.compile(
     r' ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?',
     re.IGNORECASE,
 )
-_ANY_DATE = re.compile(r'\d{1,4}[-/.]\d\d?[-/.]\d{1,4}([T ].*)?|\d+:\d\d.*')
+_ANY_DATE = re.compile(
+    r'(\d{1,4}[-/. ](\d\d?|[A-Za-z]{3,9})[-/. ]\d{1,4}[T ]*)?'
+    r'(\d+:\d\d(:\d\d)?([.,]\d+)? ?([A-Za-z]{1,4}|[-+]\d\d:?\d*)?)?'
+)
 
 
 def clean(cell: str) -> str:
@@ -35,7 +38,8 @@ def is_missing(cell: str) -> bool:
 
 def is_date(cell: str) -> bool:
     """Whether the cell looks like a date or a time of day, in any style."""
-    return bool(_ANY_DATE.fullmatch(clean(cell))) and not readings(cell)
+    text = clean(cell)
+    return bool(text and _ANY_DATE.fullmatch(text)) and not readings(text)
 
 
 def is_data(cell: str) -> bool:

@@ -10,7 +10,8 @@ from dgf_differentiator.recordings.cells import is_data, is_missing
 
 SAMPLE_LINES = 500
 _SEPARATORS = '\t;|, '
-_COMMENT = re.compile(r'[\s\ufeff"]*(#+(?!N/A)|//|%+ )')
+# A spreadsheet's errors, such as #DIV/0!, start like a comment but are cells.
+_COMMENT = re.compile(r'[\s\ufeff"]*(#+(?!N/A|[A-Z/0]+[!?])|//|%+ )')
 _UNIT = re.compile(r'[\[(]?(\w{0,3}|deg\w*|\w*sec\w*|\S*[/°%]\S*|-)[\])]?')
 
 
@@ -52,7 +53,7 @@ def split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 def sniff(lines: list[str]) -> Dialect | None:
     """Work out the layout from a file's first lines; None if they hold no row of numbers."""
     candidates = {mark: [_cells(line, mark) for line in lines] for mark in _SEPARATORS}
-    separator = max(_SEPARATORS, key=lambda mark: sum(map(_score, candidates[mark])))
+    separator = max(_SEPARATORS, key=lambda mark: _fit(mark, candidates[mark]))
     rows = candidates[separator]
     least = 2 if any(map(_score, rows)) else 1
     data = [row for row in rows if _count(row)[0] >= least]
@@ -68,6 +69,10 @@ def sniff(lines: list[str]) -> Dialect | None:
         if _count(row)[0] >= least and _count(row)[1] <= words and len(row) >= narrowest
     )
     used = max(_used(row) for row in rows[first:])
+    # Below a full row of names, a row with a damaged cell is still data, and gets its error.
+    titles = [i for i, row in enumerate(rows[:first]) if not _count(row)[0] and _used(row) >= used]
+    if titles:
+        first = next(i for i in range(titles[-1], first + 1) if _count(rows[i])[0])
     header = _header(lines[:first], rows[:first], separator, used, least)
     sample = [row for row in rows[first:] if _count(row)[0]]
     return Dialect(separator, header, len(header) if header else max(width, used), first, sample)
@@ -85,6 +90,13 @@ def _count(row: list[str]) -> tuple[int, int]:
     filled = [cell for cell in row if not is_missing(cell)]
     numbers = sum(map(is_data, filled))
     return numbers, len(filled) - numbers
+
+
+def _fit(separator: str, rows: list[list[str]]) -> tuple[float, int]:
+    """Rate a separator by the numbers that it frees, and then by the rows that it splits."""
+    if separator == ' ':  # a space inside a date or a name also splits rows
+        rows = [row for row in rows if all(is_data(c) or not re.search('[,;|]', c) for c in row)]
+    return sum(map(_score, rows)), sum(len(row) > 1 for row in rows)
 
 
 def _score(row: list[str]) -> float:

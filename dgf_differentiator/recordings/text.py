@@ -37,7 +37,7 @@ def _detect(path: Path, start: bytes) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 2 * min(even, odd):
         return 'utf-16-be' if even > odd else 'utf-16-le'
-    if 0 in start.rstrip(b'\0'):
+    if sum(byte < 9 for byte in start.rstrip(b'\0')) > 4:
         raise InputError(f'{path} is neither text nor a bag. Name a CSV file or a bag.')
     return 'utf-8'
 

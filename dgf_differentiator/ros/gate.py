@@ -9,7 +9,7 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from std_msgs.msg import Bool
 
-from dgf_differentiator.config import given, is_ros_parameter
+from dgf_differentiator.config import SHARED_SPECS, given, is_ros_parameter
 from dgf_differentiator.ros.gate_settings import GateSettings
 from dgf_differentiator.ros.internals import Mailbox, parameter_overrides
 from dgf_differentiator.ros.names import resolve
@@ -18,6 +18,7 @@ from dgf_differentiator.ros.switcher import Switcher
 from dgf_differentiator.spec import build, specs
 
 _PERIOD = 0.01
+_DIFFERENTIATOR = {*SHARED_SPECS, 'signals'}
 TIMED_OUT = 1
 
 
@@ -53,6 +54,8 @@ class ReadyGate(Node):
         super().__init__('ready_gate', **node_options)
         overrides = parameter_overrides(self).items()
         values = {name: given(value) for name, value in overrides if not is_ros_parameter(name)}
+        if any(name.startswith('signals.') for name in values):  # a file shared with the node
+            values = {k: v for k, v in values.items() if k.split('.')[0] not in _DIFFERENTIATOR}
         self._settings: GateSettings = build(GateSettings, values)
         for name, spec in specs(GateSettings).items():
             value = getattr(self._settings, name)
@@ -81,7 +84,10 @@ class ReadyGate(Node):
         if self._switcher:
             self._switcher.update(ready)
         if self._stop:
-            if not (self._switcher and self._switcher.engaged) or now > self._stop[1]:
+            if not (self._switcher and self._switcher.engaged):
+                self.exit_code = self._stop[0]
+            elif now > self._stop[1]:
+                self.get_logger().error('stopping, but the controllers may still be active')
                 self.exit_code = self._stop[0]
         elif ready:
             self._deadline = math.inf

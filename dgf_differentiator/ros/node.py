@@ -71,9 +71,7 @@ class DifferentiatorNode(Node):
             if self._sim_clock:
                 executor.spin_once(timeout_sec=heartbeat.remaining())
             else:
-                time.sleep(
-                    min(self._ticks.remaining(), heartbeat.remaining(), services.remaining())
-                )
+                time.sleep(min(map(Schedule.remaining, (self._ticks, heartbeat, services))))
                 if self._ticks.is_due():
                     self._tick()
                 if services.is_due():
