@@ -73,10 +73,7 @@ def _tables(title: str, results: dict[str, dict[str, Score]]) -> None:
     rows = []
     for case, scores in results.items():
         trio = [scores[name] for name in (*OURS, _best_peer(scores))]
-        cells = (
-            ' / '.join(f'{x:.3g}'.replace('e+03', 'k') for x in xs)
-            for xs in zip(*trio, strict=True)
-        )
+        cells = (' / '.join(map(report.number, xs)) for xs in zip(*trio, strict=True))
         rows.append((case, *cells))
     header = ['Signal', 'RMS error', 'Largest error', 'Lag (ms)', 'Time to settle (ms)']
     report.table(f'{title}: smoothing / default / best peer', header, rows)

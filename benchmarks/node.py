@@ -13,6 +13,8 @@ from dgf_differentiator.ros.playback import NODE_MODULE
 
 BASELINE = 'benchmarks.baseline_node'
 WARM_UP, SECONDS, ROUNDS = 2.0, 8.0, 3
+# A driver has its own clock. In lockstep, the delay would depend on the phase that a run drew.
+DRIFT = 1.002
 
 
 class Cost(NamedTuple):
@@ -31,7 +33,7 @@ def measure(joints: int, input_rate: float, rate: float, module: str) -> Cost:
     noise = random.Random(0)
     with running(joints, {'rate': rate, 'L': 9.0, 'T': 0.5, 'noise': 1e-3}, module) as harness:
         start, stamps, published, heard = time.time_ns(), [], [], []
-        for index in paced(input_rate, WARM_UP + SECONDS):
+        for index in paced(input_rate * DRIFT, (WARM_UP + SECONDS) / DRIFT):
             if index == WARM_UP * input_rate:
                 first, cpu = time.time_ns(), harness.cpu_seconds()
             x = math.sin(3.0 * index / input_rate) + noise.uniform(-1e-3, 1e-3)

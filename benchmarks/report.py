@@ -4,11 +4,16 @@ from collections.abc import Iterable
 from typing import Any
 
 
+def number(value: float) -> str:
+    """Write three significant digits."""
+    return f'{float(f"{value:.3g}"):g}'
+
+
 def table(title: str, header: list[str], rows: Iterable[Iterable[Any]]) -> None:
     """Print a table, with numbers to three significant digits."""
     print(f'\n### {title}\n\n| {" | ".join(header)} |\n|{"---|" * len(header)}')
     for row in rows:
-        cells = (f'{cell:.3g}' if isinstance(cell, float) else str(cell) for cell in row)
+        cells = (number(cell) if isinstance(cell, float) else str(cell) for cell in row)
         print(f'| {" | ".join(cells)} |', flush=True)
 
 

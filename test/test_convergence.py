@@ -24,7 +24,7 @@ def test_figure_1_converges_at_0_32_s():
 
 
 @both
-@pytest.mark.parametrize('extra', [{}, {'noise': 0.0}], ids=['no noise', 'noise 0'])
+@pytest.mark.parametrize('extra', [{}, {'noise': 0.0}, {'noise': 0.0, 'smoothing': True}], ids=str)
 def test_exact_data_are_within_half_l_h_whenever_ready(dgf, extra):
     rng = np.random.default_rng(1)
     for _ in range(250):

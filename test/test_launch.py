@@ -1,6 +1,7 @@
 """The launch files and the launch helper, under the real launch_ros."""
 
 from importlib.util import find_spec
+import re
 import signal
 import sys
 
@@ -10,7 +11,7 @@ from rclpy.parameter import parameter_value_to_python
 from std_msgs.msg import Bool
 import yaml
 
-from support.install import sourced
+from support.install import ROOT, sourced
 from support.rig import joints, on_joints
 
 # Not `launch`: from the project's root, that name finds the launch/ folder.
@@ -65,6 +66,23 @@ def test_the_arguments_reach_the_node(rig, launch):
     request = GetParameters.Request(names=['use_sim_time'])
     answer = rig.call(GetParameters, 'get_parameters', request, node='velocity')
     assert parameter_value_to_python(answer.values[0]) is True
+
+
+def test_the_readmes_snippet(rig, launch, tmp_path):
+    node = re.search(r'```python\n(Node\(.*?)```', (ROOT / 'README.md').read_text(), re.S)[1]
+    path = tmp_path / 'robot.launch.py'
+    path.write_text(
+        'from launch import LaunchDescription\n'
+        'from launch_ros.actions import Node, PushRosNamespace, SetRemap\n'
+        'def generate_launch_description():\n'
+        f"    confined = [PushRosNamespace({rig.namespace!r}), SetRemap('/joint_states', 'j')]\n"
+        f'    return LaunchDescription([*confined, {node}])\n'
+    )
+    launch(path)
+    ready, derivative = rig.listen('ready'), rig.listen('elbow/derivative')
+    rig.stream('j', lambda t, stamp: joints(stamp, elbow_joint=2 * t))
+    rig.until(lambda: ready.last and derivative)
+    assert derivative.last == pytest.approx(2)
 
 
 def test_the_default_file_is_the_example(rig, launch):

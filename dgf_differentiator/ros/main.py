@@ -1,6 +1,7 @@
 """The executables' entry points: start-up errors, signals and exit codes."""
 
 from collections.abc import Callable
+import gc
 import signal
 import sys
 from typing import Any
@@ -38,6 +39,7 @@ def _differentiate(executor: Any, interrupt: Interrupt) -> int:
 
     node = _create(DifferentiatorNode)
     executor.add_node(node)
+    gc.freeze()  # a full collection of all that ROS has imported would cost many ticks
     try:
         node.spin(executor, lambda: interrupt.number)
     finally:

@@ -74,7 +74,7 @@ class DifferentiatorNode(Node):
                 time.sleep(min(map(Schedule.remaining, (self._ticks, heartbeat, services))))
                 if self._ticks.is_due():
                     self._tick()
-                if services.is_due():
+                if heartbeat.remaining() and services.is_due():  # not both within one tick
                     executor.spin_once(timeout_sec=0.0)
             if heartbeat.is_due():
                 self._heartbeat()
