@@ -5,6 +5,7 @@ after. Every such triple therefore bounds (L, N) from below, and no derivative i
 pairs that fit all triples, the one with the least guaranteed error 2√(N L) + L h / 2 is taken.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 import math
 
@@ -37,7 +38,12 @@ class Identified:
     survey: Survey
 
 
-def identify(times: np.ndarray, values: np.ndarray, wrap: float | None = None) -> Identified:
+def identify(
+    times: np.ndarray,
+    values: np.ndarray,
+    wrap: float | None = None,
+    progress: Callable[[float], None] = lambda done: None,
+) -> Identified:
     """Estimate settings from samples; `times` are seconds or timedelta64."""
     found = survey(times, values, wrap, _FEWEST_SAMPLES)
     t, x, run = found.times, found.values, found.runs
@@ -46,7 +52,7 @@ def identify(times: np.ndarray, values: np.ndarray, wrap: float | None = None) -
         raise InputError('the signal never changes, so it shows nothing of L. Record it moving.')
     # Noise may be anything from that up to the sharpest kink, and more noise needs less L.
     ladder = np.geomspace(floor, max(floor, bends(t, x, run, 1)[0].max()), 60)
-    seen = _least_lipschitz(t, x, run, ladder)
+    seen = _least_lipschitz(t, x, run, ladder, progress)
     slowest = 4.0 * ladder / (found.duration / 20.0) ** 2
     lipschitz = np.maximum(seen, slowest)
     knee = np.argmin(2.0 * np.sqrt(ladder * lipschitz) + 0.5 * lipschitz * found.interval)
@@ -73,11 +79,17 @@ def _noise_floor(t: np.ndarray, x: np.ndarray, run: np.ndarray) -> float:
 
 
 def _least_lipschitz(
-    t: np.ndarray, x: np.ndarray, run: np.ndarray, noises: np.ndarray
+    t: np.ndarray,
+    x: np.ndarray,
+    run: np.ndarray,
+    noises: np.ndarray,
+    progress: Callable[[float], None],
 ) -> np.ndarray:
     """Return, for each noise bound, the least L that every triple allows."""
     least = np.zeros(len(noises))
-    for span in np.unique(np.geomspace(1, max(len(t) // 4, 1), 30).astype(int)).tolist():
+    spans = np.unique(np.geomspace(1, max(len(t) // 4, 1), 30).astype(int)).tolist()
+    for done, span in enumerate(spans):
+        progress(done / len(spans))
         stride = max(1, min(span // 8, len(t) // _TRIPLES))
         bend, area = bends(t[::stride], x[::stride], run[::stride], span // stride)
         for i, noise in enumerate(noises):

@@ -64,7 +64,7 @@ class LiveSignal:
         self._least_lag = math.inf
         self._stale_since = math.inf
         self._sequence = 0
-        self._set_back_at = -math.inf
+        self._set_back_at = self._rival_due = self._held_until = -math.inf
 
     def receive(self, value: float | None, delivery: Delivery) -> None:
         """Take what one message held for this signal; None if it held nothing."""
@@ -131,6 +131,10 @@ class LiveSignal:
         else:
             self.estimate = None
             self.ready = False
+        if self.contested:  # a slow rival must not let ready rise between its messages
+            if not self.ready:
+                self._held_until = self._rival_due
+            self.ready = self.ready and now > self._held_until
 
     def why_not_ready(self) -> str:
         """Say why the last `poll` found the signal not ready; empty if it is ready."""
@@ -140,7 +144,7 @@ class LiveSignal:
             return self.problem
         if self.retuning:
             return 'computing the gains for a retune'
-        reason = self.estimator.why_not_ready(self._age)
+        reason = self.estimator.why_not_ready(self._age) or f'held after {self.estimator.cause}'
         if self.absent and not self.estimator.counts.accepted:
             reason = f'messages arrive, but none has held {self.source.field}'
         return reason + ('; several publishers send this signal' if self.contested else '')
@@ -152,6 +156,8 @@ class LiveSignal:
     def _watch_rivals(self, set_back: bool, arrival: float) -> None:
         contested = arrival - self._set_back_at < _RIVAL_WINDOW
         if set_back:
+            if contested:
+                self._rival_due = arrival + 1.5 * (arrival - self._set_back_at)
             self._set_back_at = arrival
         if contested != self.contested:
             self.contested = contested

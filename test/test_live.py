@@ -100,6 +100,18 @@ def test_rival_publishers_are_told_from_a_restarted_one():
     assert not signal.contested
 
 
+@pytest.mark.parametrize('every', [5, 60, 150])
+@pytest.mark.parametrize('offset', [0.0, 0.5])
+def test_a_rival_at_any_rate_keeps_ready_down_only_if_it_disagrees(every, offset):
+    signal, ready = make(), []
+    for k in range(1000):
+        ready += feed(signal, [k])
+        if k % every == 0:
+            t, stamp = (k + 0.5) / 100, EPOCH + k * 10**7 + 5 * 10**6
+            signal.receive(math.sin(t) + offset, Delivery(stamp, stamp, t, 0.0, 1 + k // every))
+    assert [k for k in ready if k > 400] == ([] if offset else list(range(401, 1000)))
+
+
 def test_counted_periods_ignore_stamps_but_not_lost_messages():
     signal = make(time_source='period', sample_period=0.02)
     assert feed(signal, range(50), header=lambda t: 0, value=lambda t: t)[0] == 15

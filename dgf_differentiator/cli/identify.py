@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from dgf_differentiator.cli import options as flags
-from dgf_differentiator.cli.inputs import Inputs
+from dgf_differentiator.cli.inputs import Inputs, Signal
 from dgf_differentiator.cli.output import check_outputs, progress_bar, replacing
 from dgf_differentiator.config import SIGNAL_SPECS
 from dgf_differentiator.errors import InputError
@@ -48,25 +48,15 @@ def execute(options: argparse.Namespace) -> None:
     check_outputs([options.output], inputs.files)
     recording = inputs.read()
     signals, notes = {}, {}
-    with progress_bar('identifying') as progress:
-        for column, signal in enumerate(inputs.signals):
-            name, wrap = signal.selection.name, signal.given.get('wrap')
-            times, values = recording.signal(column)
-            try:
-                if wrap is not None:
-                    wrap = SIGNAL_SPECS['wrap'].check('wrap', wrap)
-                found = identify(times, values, wrap)
-                kept = {k: v for k, v in signal.given.items() if v != defaults(Settings).get(k)}
-                settings = {**kept, **{key: getattr(found, key) for key in _FOUND}}
-                ready = Differentiator(**settings).process(times, values).ready
-            except InputError as error:
-                raise InputError(f"signal '{name}': {error}") from None
-            after = ready[times >= times[0] + np.timedelta64(round(found.T * 1e9), 'ns')]
-            notes[name] = list(_findings(found, float(after.mean()) if len(after) else 0.0))
-            from_ros = isinstance(inputs.reader, Bag) or signal.selection.by_name
-            source = _source(signal.selection, recording.topics[column], from_ros, notes[name])
-            signals[name] = {**source, **settings}
-            progress((column + 1) / len(inputs.signals))
+    for column, signal in enumerate(inputs.signals):
+        name = signal.selection.name
+        try:
+            settings, notes[name] = _examine(signal, *recording.signal(column))
+        except InputError as error:
+            raise InputError(f"signal '{name}': {error}") from None
+        from_ros = isinstance(inputs.reader, Bag) or signal.selection.by_name
+        source = _source(signal.selection, recording.topics[column], from_ros, notes[name])
+        signals[name] = {**source, **settings}
     text = render({'rate': inputs.rate}, signals, notes)
     for name, lines in notes.items():
         print(f'{name}:', *lines, sep='\n  ', file=sys.stderr)
@@ -75,6 +65,19 @@ def execute(options: argparse.Namespace) -> None:
             draft.write_text(text, encoding='utf-8')
     else:
         sys.stdout.write(text)
+
+
+def _examine(signal: Signal, times: np.ndarray, values: np.ndarray) -> tuple[dict, list[str]]:
+    """Return a signal's settings, and the findings after trying them on the recording."""
+    if (wrap := signal.given.get('wrap')) is not None:
+        wrap = SIGNAL_SPECS['wrap'].check('wrap', wrap)
+    with progress_bar(f'identifying {signal.selection.name}') as progress:
+        found = identify(times, values, wrap, progress)
+        kept = {k: v for k, v in signal.given.items() if v != defaults(Settings).get(k)}
+        settings = {**kept, **{key: getattr(found, key) for key in _FOUND}}
+        ready = Differentiator(**settings).process(times, values).ready
+    after = ready[times >= times[0] + np.timedelta64(round(found.T * 1e9), 'ns')]
+    return settings, list(_findings(found, float(after.mean()) if len(after) else 0.0))
 
 
 def _source(

@@ -104,7 +104,15 @@ def _cells(estimates: Estimates, present: np.ndarray) -> list[str]:
 
 def _trace(recording: Recording, column: int, name: str, estimator: Differentiator) -> Trace:
     times, values = recording.signal(column)
-    _, derivative, ready, bound = estimator.process(times, values)
+    parts = []
+    with progress_bar(f'plotting {name}') as progress:
+        for first in range(0, len(times), _ROWS):
+            parts.append(estimator.process(times[first:][:_ROWS], values[first:][:_ROWS]))
+            progress(first / len(times))
+    derivative = np.concatenate([part.derivative for part in parts])
+    ready = np.concatenate([part.ready for part in parts])
+    bounds = [part.error_bound for part in parts if part.error_bound is not None]
+    bound = np.concatenate(bounds) if bounds else None
     t = (times.view(np.int64) - recording.times[0]) * 1e-9
     return Trace(name, (t, values), t, derivative, ready, bound)
 
