@@ -26,8 +26,13 @@ def read_sections(path: str) -> dict[str, Parameters]:
         flat = dict(_flatten(root, ())) if root is not None else {}
     except OSError as error:
         raise InputError(f'cannot read {path}: {error.strerror}. Check the path.') from None
+    except yaml.reader.ReaderError as error:
+        raise InputError(
+            f'{path} has an unreadable byte at offset {error.position}. Save it as UTF-8.'
+        ) from None
     except (yaml.YAMLError, RecursionError) as error:
-        raise InputError(f'{path} is not valid YAML: {" ".join(str(error).split())}') from None
+        reason = ' '.join(str(error).replace('in "<byte string>", ', 'at ').split())
+        raise InputError(f'{path} is not valid YAML: {reason}') from None
     sections: dict[str, Parameters] = {}
     for keys, value in flat.items():
         if 'ros__parameters' not in keys[1:-1]:

@@ -88,6 +88,13 @@ def test_text_stays_text_in_a_parameter_file(tmp_path, text):
     assert parameters == {'L': 1e-5, 'signals': {'on': {'field': text}}}
 
 
+@pytest.mark.parametrize('encoding', ['cp1252', 'cp437'])
+def test_a_parameter_file_in_a_code_page_is_named(dgf, log, encoding):
+    path = log.with_suffix('.yaml')
+    path.write_text('# Länge', encoding)
+    assert 'Save it as UTF-8' in dgf('run', log, '--config', path)[2]
+
+
 def test_config_picks_the_differentiators_section(dgf, log, tmp_path):
     path = tmp_path / 'params.yaml'
     section = '  ros__parameters: {T: %s, signals: {x: {topic: /a}}}\n'
