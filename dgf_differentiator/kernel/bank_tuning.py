@@ -24,24 +24,24 @@ from dgf_differentiator.kernel.smoother_layout import (
 
 # These and the table of filters were fitted together, over the signals that docs/benchmarks.md
 # names. Rates and memories are in the bank's unit of time, span × (interval / span)^exponent.
-UNIT_EXPONENT = 0.202
-BLOCK_SCALE = 0.246
-YOUTH = 1.15
-PULL_RATE = 1.54
-SHARPNESS = 0.115  # log odds lost for a miss of the usual size
-FORGETTING = 0.268
-SCORE_CAP = 26.5
-VARIANCE_MEMORY = 944.0
-VARIANCE_FLOOR = 0.000164  # of N²
-NEAR_SPANS = 0.446
-NEAR_SHARPNESS = 0.192
-FAR_SPANS = 2.54
-FAR_SHARPNESS = 0.0708
-FAR_FORGETTING = 0.00539
-STANDING_CAP = 6.5
-MISS_MEMORY = 141.0
-JITTER_SHARE = 0.576  # of the jitter that must lie in the stamps before they are corrected
-SHIFT_DECAY = 0.956  # per sample; in the long run the stamps are right
+UNIT_EXPONENT = 0.225
+BLOCK_SCALE = 0.247
+YOUTH = 1.27
+PULL_RATE = 0.538
+SHARPNESS = 0.12  # log odds lost for a miss of the usual size
+FORGETTING = 0.21
+SCORE_CAP = 22.0
+VARIANCE_MEMORY = 856.0
+VARIANCE_FLOOR = 5.12e-06  # of N²
+NEAR_SPANS = 0.396
+NEAR_SHARPNESS = 0.0787
+FAR_SPANS = 4.53
+FAR_SHARPNESS = 0.0693
+FAR_FORGETTING = 0.00358
+STANDING_CAP = 5.29
+MISS_MEMORY = 91.1
+JITTER_SHARE = 0.721  # of the jitter that must lie in the stamps before they are corrected
+SHIFT_DECAY = 0.979  # per sample; in the long run the stamps are right
 
 
 def tune_bank(s: Vector) -> None:
