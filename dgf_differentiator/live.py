@@ -80,17 +80,16 @@ class LiveSignal:
             self._sequence = sequence
 
         # The quickest delivery so far stands for no delay, whatever the two clocks' offset.
-        delay = lag - self._least_lag - _DRIFT * (arrival - self._arrival)
-        if not delay > 0.0:
+        pause = arrival - self._arrival
+        delay = lag - self._least_lag - _DRIFT * pause
+        if delay <= timeout or pause > timeout:
+            self._stale_since = arrival
+        # A backlog comes in a burst; a lag that lasts without a pause is a clock that was set.
+        if delay < 0.0 or arrival - self._stale_since > timeout:
             delay = 0.0
-        elif delay > timeout and arrival - self._stale_since > timeout:
-            delay = 0.0  # a backlog comes in a burst; a lag that lasts is a clock that was set
-        if arrival - self._arrival > timeout or delay <= timeout:
-            self._stale_since = math.inf
         self._least_lag = lag - delay
         self._arrival = arrival
         if delay > timeout:
-            self._stale_since = min(self._stale_since, arrival)
             self.stale += 1
             self._lose(STALE)
             return

@@ -69,6 +69,14 @@ def test_a_backlog_after_a_stall_is_not_ready():
     assert feed(signal, range(401, 500))[0] == 431
 
 
+def test_a_second_backlog_is_not_taken_for_a_clock_that_was_set():
+    signal = make()
+    feed(signal, range(100))
+    for first, arrival in ((100, 4.0), (300, 7.0), (500, 9.0)):
+        steps = range(first, first + 200)
+        assert feed(signal, steps, delay=lambda t, at=arrival: at - t + t / 1000) == []
+
+
 def test_a_senders_clock_set_back_is_accepted_in_the_end():
     signal = make()
     feed(signal, range(100))
