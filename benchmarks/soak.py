@@ -100,7 +100,9 @@ def main() -> None:
                 was_ready = message.data
                 tally['blind'] += was_ready and any(a < sent < b for a, b in driver.dark[-2:])
             if age == CYCLE - 20:
-                tally['unrecovered'] += not was_ready
+                if not was_ready:
+                    tally['unrecovered'] += 1
+                    print(f'not ready 3 s after fault {cycle} ({fault})', flush=True)
                 memory.append(harness.process.memory_info().rss / 1e6)
     settled = memory[len(FAULTS) :]  # once every fault has been seen
     report.targets(
@@ -114,5 +116,6 @@ def main() -> None:
     )
     print(
         f'\n{len(memory) - 1} faults; {tally["ready estimates"]} ready estimates, of which '
-        f'{tally["unjudged"]} had no known truth; memory {settled[0]:.1f} to {settled[-1]:.1f} MB.'
+        f'{tally["unjudged"]} had no known truth. Memory in MB, minute by minute: '
+        f'{", ".join(f"{size:.1f}" for size in memory[19::20])}.'
     )
