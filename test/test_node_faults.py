@@ -164,6 +164,28 @@ def test_an_overrun_queue_restarts_a_signal_that_counts_periods(rig):
     assert (status['accepted'] == '6000') != ('lost messages' in status['last_restart'])
 
 
+def test_an_overloaded_node_says_not_ready_and_still_answers(rig):
+    names = [f'joint{n}' for n in range(400)]
+    rig.start(on_joints(*names, noise=1e-6, smoothing=True, rate=20, timeout=1.0))
+    ready = rig.listen('ready')
+    stream = rig.stream(
+        'joints', lambda t, stamp: joints(stamp, **dict.fromkeys(names, t)), rate=10
+    )
+    rig.until(lambda: ready.last)
+    rig.streams.remove(stream)
+    elapsed = stream.t
+    rig.stream(
+        stream.publisher,
+        lambda t, stamp: stream.make(elapsed + t, stamp),
+        rate=1000,
+        start=stream.start + stream.count * stream.period,
+    )
+    rig.until(lambda: not ready.last)
+    assert rig.set({'rate': 10}).successful
+    rig.more(ready, 10)
+    assert not any(ready.data[-10:])
+
+
 def test_latched_history_is_not_data(rig):
     latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
     publisher = rig.node.create_publisher(JointState, 'joints', latched)

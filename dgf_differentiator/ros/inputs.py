@@ -1,6 +1,7 @@
 """One subscription per topic: finding its type and QoS, and feeding its signals."""
 
 import math
+import time
 from typing import Any
 
 from rclpy.node import Node
@@ -16,6 +17,8 @@ from dgf_differentiator.ros.sim_clock import SimClock
 # Queues are emptied at least every 0.08 s, so this holds a 10 kHz input five times over.
 QUEUE_DEPTH = 4096
 _RECHECK_SECONDS = 1.0
+# An overloaded node must still get round to saying that it is not ready.
+_LONGEST_DRAIN = 0.05
 
 
 class Input:
@@ -42,15 +45,16 @@ class Input:
         self._readers: list[tuple[Field, LiveSignal]] = []
         self._checked_at = self._heard_at = -math.inf
         self._sequence: int | None = None
+        self._taken = 0  # since the queue was last empty
 
     def drain(self, sim_clock: SimClock | None) -> None:
-        """Feed every queued message to the signals."""
+        """Feed the queued messages to the signals."""
         if self._mailbox is None:
             return
-        taken = 0
+        deadline = time.monotonic() + _LONGEST_DRAIN
         try:
             for message, arrival, sent, received, sequence in self._mailbox.drain():
-                taken += 1
+                self._taken += 1
                 if sequence and sequence - 1 != self._sequence and self.publishers == 1:
                     self._miss_messages(self._sequence is not None)
                 self._sequence = sequence
@@ -60,9 +64,13 @@ class Input:
                 self._feed(
                     message, Delivery(header_stamp(message), message_time, arrival, lag, sequence)
                 )
+                if time.monotonic() > deadline:
+                    break
+            else:
+                self._miss_messages(self._taken >= QUEUE_DEPTH)
+                self._taken = 0
         except (UnicodeError, RuntimeError, SystemError):  # a message that cannot be decoded
             self._miss_messages(True)
-        self._miss_messages(taken >= QUEUE_DEPTH)
 
     def _feed(self, message: Any, delivery: Delivery) -> None:
         for field, signal in self._readers:

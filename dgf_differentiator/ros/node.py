@@ -66,7 +66,8 @@ class DifferentiatorNode(Node):
         One wake of rclpy's executor costs more than a whole tick, so on the real clock this
         loop sleeps to each tick by itself, and visits the executor only for services.
         """
-        heartbeat, services = Schedule(HEARTBEAT_SECONDS), Schedule(_SERVICE_SECONDS)
+        heartbeat = Schedule(HEARTBEAT_SECONDS)
+        services = Schedule(_SERVICE_SECONDS, phase=0.5)  # never in the same tick as a heartbeat
         while not stopped():
             if self._sim_clock:
                 executor.spin_once(timeout_sec=heartbeat.remaining())
@@ -74,7 +75,7 @@ class DifferentiatorNode(Node):
                 time.sleep(min(map(Schedule.remaining, (self._ticks, heartbeat, services))))
                 if self._ticks.is_due():
                     self._tick()
-                if heartbeat.remaining() and services.is_due():  # not both within one tick
+                if services.is_due():
                     executor.spin_once(timeout_sec=0.0)
             if heartbeat.is_due():
                 self._heartbeat()
@@ -95,13 +96,13 @@ class DifferentiatorNode(Node):
 
     def _refresh(self) -> int:
         """Step through all that has arrived, and publish changed flags. Return ROS time."""
-        if changes := self._live_parameters.changes():
-            self._apply(changes)
         sim_clock = self._sim_clock
         if sim_clock:
             sim_clock.update()
         for source in self._inputs:
             source.drain(sim_clock)
+        if changes := self._live_parameters.changes():
+            self._apply(changes)
         now, clock = time.monotonic(), sim_clock.now if sim_clock else time.time_ns()
         simulated = sim_clock is not None
         for signal in self._signals.values():

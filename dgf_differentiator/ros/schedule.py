@@ -6,10 +6,10 @@ from time import monotonic
 class Schedule:
     """Keeps its phase and skips the periods it has missed, as a ROS timer does."""
 
-    def __init__(self, period: float) -> None:
-        """Be due for the first time one `period` from now."""
+    def __init__(self, period: float, phase: float = 1.0) -> None:
+        """Be due for the first time `phase` periods from now."""
         self.period = period
-        self._due = monotonic() + period
+        self._due = monotonic() + phase * period
 
     def remaining(self) -> float:
         """Return the seconds until the next deadline, or 0."""
