@@ -59,9 +59,13 @@ class Harness:
         """Return the node's CPU time, over all its threads."""
         return sum(self.process.cpu_times()[:2])
 
+    def diagnostics(self) -> Mailbox:
+        """Subscribe to /diagnostics."""
+        return Mailbox(self.node, DiagnosticArray, '/diagnostics', DEEP)
+
     def counts(self) -> list[dict[str, str]]:
         """Return each signal's diagnostic values."""
-        mailbox = Mailbox(self.node, DiagnosticArray, '/diagnostics', DEEP)
+        mailbox = self.diagnostics()
         for _ in range(600):
             for message, *_ in mailbox.drain():
                 return [{pair.key: pair.value for pair in s.values} for s in message.status]

@@ -79,7 +79,8 @@ def main() -> None:
     tally: Counter[str] = Counter()
     memory = []
     with running(JOINTS, shared) as harness:
-        driver, was_ready = Driver(harness), False
+        driver, was_ready, reason = Driver(harness), False, ''
+        diagnostics = harness.diagnostics()
         for index in paced(RATE, SECONDS):
             cycle, age = divmod(index, CYCLE)
             fault = list(FAULTS)[cycle % len(FAULTS)]
@@ -99,10 +100,12 @@ def main() -> None:
             for message, _, sent, *_ in harness.ready.drain():
                 was_ready = message.data
                 tally['blind'] += was_ready and any(a < sent < b for a, b in driver.dark[-2:])
+            for message, *_ in diagnostics.drain():
+                reason = message.status[0].message
             if age == CYCLE - 20:
                 if not was_ready:
                     tally['unrecovered'] += 1
-                    print(f'not ready 3 s after fault {cycle} ({fault})', flush=True)
+                    print(f'not ready 3 s after fault {cycle} ({fault}): {reason}', flush=True)
                 memory.append(harness.process.memory_info().rss / 1e6)
     settled = memory[len(FAULTS) :]  # once every fault has been seen
     report.targets(
