@@ -58,7 +58,7 @@ class LiveSignal:
         self.contested = False
         self._alive = False
         self._age = 0.0
-        self._fresh_at = -math.inf
+        self._fresh_at = self._lost_at = -math.inf
         self._arrival = -math.inf
         self._message_time = 0
         self._least_lag = math.inf
@@ -89,7 +89,7 @@ class LiveSignal:
             delay = 0.0
         self._least_lag = lag - delay
         self._arrival = arrival
-        if delay > timeout:
+        if delay > timeout or arrival < self._lost_at:
             self.stale += 1
             self._lose(STALE)
             return
@@ -121,6 +121,8 @@ class LiveSignal:
                 age = max(age, (clock - self._message_time) * 1e-9)
             if age > timeout:
                 self._lose(SILENCE)
+                # What is still queued is a backlog. Working through it would keep us behind.
+                self._lost_at = now
             # A stamp just behind our clock shows latency; one far off shows another clock.
             by_stamp = (clock - self.stamp) * 1e-9
             self._age = by_stamp if age < by_stamp <= age + timeout else age

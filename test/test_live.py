@@ -77,6 +77,14 @@ def test_a_second_backlog_is_not_taken_for_a_clock_that_was_set():
         assert feed(signal, steps, delay=lambda t, at=arrival: at - t + t / 1000) == []
 
 
+def test_a_receiver_that_has_fallen_behind_skips_to_the_present():
+    signal = make()
+    feed(signal, range(100))
+    signal.poll(3.0, 0)  # two seconds of samples wait in the queue
+    assert feed(signal, range(100, 400))[0] == 330
+    assert (signal.stale, signal.estimator.counts.accepted) == (200, 200)
+
+
 def test_a_senders_clock_set_back_is_accepted_in_the_end():
     signal = make()
     feed(signal, range(100))
