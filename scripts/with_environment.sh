@@ -55,7 +55,7 @@ else
 fi
 
 venv=$PWD/.venv/$name
-state=$( (pwd; cat setup.py requirements/* scripts/*.* test/stand_in/*.* test/stand_in/*/*) | cksum)
+state=$( (pwd; cat setup.py pyproject.toml requirements/* scripts/*.* test/stand_in/*.* test/stand_in/*/*) | cksum)
 if ! grep -qsxF "$state" "$venv/$profile.done" "$venv/dev.done"; then
   echo "Setting up .venv/$name, which takes a minute or two once." >&2
   if [ ! -x "$venv/bin/pip" ]; then
