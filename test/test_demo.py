@@ -26,7 +26,8 @@ def test_the_papers_signal(tmp_path):
 
 def test_the_pendulum(recordings, tmp_path):
     path = recordings / 'pendulum' / 'data_measured.csv'
-    flags = '--field position --reference velocity --L 15 --T 0.5'
+    # At 100 Hz the ticks lock onto every fifth sample, and the figure depends on which.
+    flags = '--field position --reference velocity --L 15 --T 0.5 --rate 500'
     assert demo(tmp_path, path, *flags.split())['RMS'] <= 0.26
 
 
