@@ -28,9 +28,14 @@ def tune(L: float | None = None, T: float | None = None, **settings: Any) -> Gai
     return gains_for(build(Settings, {'L': L, 'T': T, **settings}))
 
 
+def gamma_for(settings: Settings) -> float:
+    """Return γ as given, or its default."""
+    return settings.gamma or GAMMA_PER_L * settings.L
+
+
 def gains_for(settings: Settings) -> Gains:
     """Return the gains for checked settings."""
-    gamma = settings.gamma or GAMMA_PER_L * settings.L
+    gamma = gamma_for(settings)
     root = math.sqrt(gamma)
     k1, k2, k3 = normalized_triple(settings.k1_normalized, settings.dgf)
     stretch = root / (gamma - settings.L) * normalized_time(settings) / settings.T

@@ -108,7 +108,7 @@ def _paper(options: argparse.Namespace, duration: float) -> tuple[dict[str, Sett
 
 def _curve(recording: Recording, column: int, end: np.integer) -> Curve:
     times, values = recording.signal(column, slice(end))
-    return (times.view(np.int64) - recording.times[0]) * 1e-9, values
+    return recording.elapsed(times), values
 
 
 def _held(series: list[tuple[float, float]], times: np.ndarray, before: float) -> np.ndarray:

@@ -16,7 +16,7 @@ import numpy as np
 
 from dgf_differentiator.batch import WORTH_COMPILING
 from dgf_differentiator.cli import options as flags
-from dgf_differentiator.cli.inputs import Inputs
+from dgf_differentiator.cli.inputs import Inputs, Signal
 from dgf_differentiator.cli.output import (
     check_outputs,
     check_plot,
@@ -57,9 +57,8 @@ def execute(options: argparse.Namespace) -> None:
     estimators = {s.selection.name: Differentiator(**vars(s.settings())) for s in inputs.signals}
     recording = inputs.read()
     if options.plot:  # first, so that a failure here comes before any row is out
-        fresh = [Differentiator(**vars(signal.settings())) for signal in inputs.signals]
-        pairs = enumerate(zip(estimators, fresh, strict=True))
-        save_plot(draw([_trace(recording, i, *pair) for i, pair in pairs]), options.plot)
+        traces = [_trace(recording, i, signal) for i, signal in enumerate(inputs.signals)]
+        save_plot(draw(traces), options.plot)
     with ExitStack() as stack:
         out: TextIO = sys.stdout
         if output:
@@ -102,7 +101,8 @@ def _cells(estimates: Estimates, present: np.ndarray) -> list[str]:
     return [next(filled) if here else ',,,' for here in present.tolist()]
 
 
-def _trace(recording: Recording, column: int, name: str, estimator: Differentiator) -> Trace:
+def _trace(recording: Recording, column: int, signal: Signal) -> Trace:
+    name, estimator = signal.selection.name, Differentiator(**vars(signal.settings()))
     times, values = recording.signal(column)
     parts = []
     with progress_bar(f'plotting {name}') as progress:
@@ -113,7 +113,7 @@ def _trace(recording: Recording, column: int, name: str, estimator: Differentiat
     ready = np.concatenate([part.ready for part in parts])
     bounds = [part.error_bound for part in parts if part.error_bound is not None]
     bound = np.concatenate(bounds) if bounds else None
-    t = (times.view(np.int64) - recording.times[0]) * 1e-9
+    t = recording.elapsed(times)
     return Trace(name, (t, values), t, derivative, ready, bound)
 
 

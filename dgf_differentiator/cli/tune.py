@@ -12,9 +12,9 @@ from typing import Any
 
 from dgf_differentiator.cli import options as flags
 from dgf_differentiator.cli.output import warn
-from dgf_differentiator.settings import GAMMA_PER_L, Settings
+from dgf_differentiator.settings import Settings
 from dgf_differentiator.spec import Spec, build
-from dgf_differentiator.tuning import gains_for, normalized_time
+from dgf_differentiator.tuning import gains_for, gamma_for, normalized_time
 
 _TUNING = ('L', 'T', 'dgf', 'gamma', 'k1_normalized', 'time_bound', 'noise')
 _RATE = Spec('Rate of the samples, in Hz.', limits=(1e-6, 1e9))
@@ -68,7 +68,7 @@ def _timing(settings: Settings) -> dict[str, Any]:
     tightness = theory.tightness(**vars(settings))
     return {
         **gains._asdict(),
-        'gamma': settings.gamma or GAMMA_PER_L * settings.L,
+        'gamma': gamma_for(settings),
         'normalized_time': normalized_time(settings),
         'largest_L': theory.largest_lipschitz(gains, dgf),
         'lower_bound': settings.T / tightness,

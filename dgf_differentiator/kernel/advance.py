@@ -5,6 +5,7 @@ from typing import Any
 from dgf_differentiator.kernel.faults import (
     CLASH_DECAY,
     CLASH_TRIP,
+    MIN_INTERVAL,
     contradict,
     end_run,
     is_jump,
@@ -25,7 +26,6 @@ from dgf_differentiator.kernel.layout import (
     K2,
     LOW,
     MAX_ERROR,
-    MIN_INTERVAL,
     NOISE,
     NOW,
     PER_SECOND,
@@ -71,7 +71,7 @@ def advance(s: Vector, origin: list[Any], t: Any, x: float, solve: Solver) -> No
     h = now - s[NOW]
     count = s[COUNT]
     s[AGE] = 0.0
-    if not (s[MIN_INTERVAL] < h <= s[TIMEOUT] and abs(x) <= MAX_VALUE and count > 0.0):
+    if not (MIN_INTERVAL < h <= s[TIMEOUT] and abs(x) <= MAX_VALUE and count > 0.0):
         take_irregular(s, origin, t, x, h)
         return
 

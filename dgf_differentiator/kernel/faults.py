@@ -21,7 +21,6 @@ from dgf_differentiator.kernel.layout import (
     JUMP_CEILING,
     JUMP_LIMIT,
     K2,
-    MIN_INTERVAL,
     NOW,
     OUT_OF_RANGE,
     PEAK,
@@ -59,6 +58,7 @@ from dgf_differentiator.settings import MAX_VALUE
 # a row trip, and so does a steady share above one in five.
 CLASH_TRIP = 4.0
 CLASH_DECAY = 0.25
+MIN_INTERVAL = 1e-12  # stamps closer than this count as repeated
 
 
 def restart_countdown(s: Vector, cause: int) -> None:
@@ -85,7 +85,6 @@ def start_run(s: Vector, origin: list[Any], t: Any, x: float) -> None:
     """Begin a run at the sample (t, x)."""
     origin[0] = t
     s[STAMP_ERROR] = 1.0 / s[PER_SECOND] if s[PER_SECOND] > 1.0 else s[CLOCK_EPSILON] * abs(t)
-    s[MIN_INTERVAL] = 1e-12
     s[NOW] = s[H] = s[TURNS] = s[SLID] = s[QUOTIENT] = 0.0
     s[COUNT] = 1.0
     s[ACCEPTED] += 1.0
@@ -93,7 +92,7 @@ def start_run(s: Vector, origin: list[Any], t: Any, x: float) -> None:
     # A value near zero may be a difference of larger ones, and carry their rounding.
     s[PEAK] = s[WRAP] + 250.0 * s[L] * min(s[T], 1.0) * min(s[T], 1.0)
     s[ROUNDING] = rounding_of(s, x, x)
-    open_interval(s, x)
+    open_interval(s)
     s[SINCE] = 0.0 if s[CLASH] < CLASH_TRIP else -1.0
     if s[SETTLING] > 0.0:
         s[DERIVATIVE] = s[Y2]
@@ -131,7 +130,7 @@ def take_irregular(s: Vector, origin: list[Any], t: Any, x: float, h: float) -> 
 
 def drop(s: Vector, x: float, h: float) -> bool:
     """Drop a sample that is no newer than the last. Return False if time has really gone back."""
-    repeated = h >= -s[MIN_INTERVAL]
+    repeated = h >= -MIN_INTERVAL
     if not (repeated and x == s[RAW]):
         s[CLASH] = min(s[CLASH] + (CLASH_TRIP if s[CONTESTED] > 0.0 else 1.0), CLASH_TRIP + 1.0)
         if s[CLASH] >= CLASH_TRIP:

@@ -15,6 +15,7 @@ from dgf_differentiator.kernel.layout import (
     LOW,
     NEWEST,
     NOISE,
+    NOW,
     OLDEST,
     PEAK,
     ROUNDING,
@@ -29,7 +30,7 @@ _LAST_ANCHOR = ANCHORS + 3 * (ANCHOR_COUNT - 1)
 # Keeping one sample per eighth of the span bounds memory and widens the interval by under 1%.
 _ANCHOR_SPACING = 0.125
 _DOUBLE_ROUNDING = 4e-15  # the caller's arithmetic rounds more than once
-_SINGLE_ROUNDING = 1.2e-7
+SINGLE_ROUNDING = 1.2e-7
 _SPLIT = 2.0**29 + 1.0  # Veltkamp's constant for the leading 24 bits of a double
 
 
@@ -42,17 +43,17 @@ def rounding_of(s: Vector, x: float, u: float) -> float:
         s[PEAK] = abs(u)
     split = x * _SPLIT
     if split - (split - x) == x:
-        return _DOUBLE_ROUNDING * s[PEAK] + _SINGLE_ROUNDING * abs(x)
+        return _DOUBLE_ROUNDING * s[PEAK] + SINGLE_ROUNDING * abs(x)
     return _DOUBLE_ROUNDING * s[PEAK]
 
 
-def open_interval(s: Vector, u: float) -> None:
-    """Forget the past: `u`, at time 0, is the first sample of a run."""
+def open_interval(s: Vector) -> None:
+    """Forget all that came before the newest accepted sample."""
     s[LOW] = -math.inf
     s[HIGH] = math.inf
     s[OLDEST] = s[NEWEST] = ANCHORS
-    s[ANCHORS] = 0.0
-    s[ANCHORS + 1] = u
+    s[ANCHORS] = s[NOW]
+    s[ANCHORS + 1] = s[U]
     s[ANCHORS + 2] = s[ROUNDING]
 
 

@@ -28,7 +28,6 @@ CONTESTED = next(_slot)  # 1 while several publishers feed the signal
 PER_SECOND = next(_slot)
 CLOCK_EPSILON = next(_slot)  # relative rounding of the caller's times
 STAMP_ERROR = next(_slot)
-MIN_INTERVAL = next(_slot)
 NOW = next(_slot)
 H = next(_slot)
 

@@ -5,6 +5,7 @@ import math
 from dgf_differentiator.bounds import Gains
 from dgf_differentiator.kernel import layout
 from dgf_differentiator.kernel.faults import end_run
+from dgf_differentiator.kernel.interval import SINGLE_ROUNDING, open_interval
 from dgf_differentiator.kernel.smoother_layout import RETUNE_AT, SIZE, STEPS
 from dgf_differentiator.settings import Settings
 
@@ -28,9 +29,8 @@ def configure(s: layout.Vector, settings: Settings, gains: Gains) -> None:
     """Write `settings` into `s`, keeping the estimate."""
     L, noise = settings.L, settings.noise
     if noise is not None and s[layout.NOISE] < 0.0:  # no history was kept while it was unset
-        s[layout.OLDEST] = s[layout.NEWEST] = layout.ANCHORS
-        s[layout.ROUNDING] = 1.2e-7 * max(s[layout.PEAK], abs(s[layout.U]))
-        s[layout.ANCHORS : layout.ANCHORS + 3] = s[layout.NOW], s[layout.U], s[layout.ROUNDING]
+        s[layout.ROUNDING] = SINGLE_ROUNDING * max(s[layout.PEAK], abs(s[layout.U]))
+        open_interval(s)
     # Exact data have nothing to smooth, and only the paper's output keeps them within L h / 2.
     smoothing = settings.smoothing and bool(noise)
     if smoothing and not s[layout.SMOOTHING]:

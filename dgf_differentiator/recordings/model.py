@@ -60,6 +60,10 @@ class Recording:
         times, values = self.times[rows].view('m8[ns]'), self.values[rows, column]
         return (times, values) if present.all() else (times[present], values[present])
 
+    def elapsed(self, times: np.ndarray) -> np.ndarray:
+        """Turn a signal's times into seconds since the recording's first row."""
+        return (times.view(np.int64) - self.times[0]) * 1e-9
+
 
 class Rows:
     """Collects rows compactly, at 8 bytes per number."""

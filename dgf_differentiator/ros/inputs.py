@@ -55,8 +55,12 @@ class Input:
         try:
             for message, arrival, sent, received, sequence in self._mailbox.drain():
                 self._taken += 1
-                if sequence and sequence - 1 != self._sequence and self.publishers == 1:
-                    self._miss_messages(self._sequence is not None)
+                if (
+                    sequence
+                    and self.publishers == 1
+                    and self._sequence not in (None, sequence - 1)
+                ):
+                    self._miss_messages()
                 self._sequence = sequence
                 self._heard_at = arrival
                 message_time = sim_clock.at(received) if sim_clock else sent
@@ -67,10 +71,11 @@ class Input:
                 if time.monotonic() > deadline:
                     break
             else:
-                self._miss_messages(self._taken >= QUEUE_DEPTH)
+                if self._taken >= QUEUE_DEPTH:
+                    self._miss_messages()
                 self._taken = 0
         except (UnicodeError, RuntimeError, SystemError):  # a message that cannot be decoded
-            self._miss_messages(True)
+            self._miss_messages()
 
     def _feed(self, message: Any, delivery: Delivery) -> None:
         for field, signal in self._readers:
@@ -82,10 +87,9 @@ class Input:
             else:
                 signal.receive(value, delivery)
 
-    def _miss_messages(self, missed: bool) -> None:
-        if missed:
-            for signal in self.signals:
-                signal.miss_messages()
+    def _miss_messages(self) -> None:
+        for signal in self.signals:
+            signal.miss_messages()
 
     def discover(self, now: float) -> None:
         """Follow the topic's publishers: subscribe, or change type or reliability to match."""
@@ -145,7 +149,7 @@ class Input:
         """Stop reading the topic."""
         if self._mailbox:
             self._mailbox.close()
-            self._miss_messages(True)
+            self._miss_messages()
         self._mailbox, self._type, self._reliable, self._sequence = None, None, False, None
         self._report(problem)
 

@@ -21,6 +21,7 @@ from std_msgs.msg import Bool, Float64
 
 from dgf_differentiator.config import NODE_NAME
 from dgf_differentiator.errors import InputError
+from dgf_differentiator.fields import header_stamp
 from dgf_differentiator.parameter_file import render
 from dgf_differentiator.recordings import Progress, Recording
 from dgf_differentiator.ros.internals import Mailbox
@@ -142,7 +143,7 @@ class _Player:
             for message, _, sent, *_ in mailbox.drain():
                 self._heard[name].topics[topic].append(((sent - self._start) * 1e-9, message.data))
         for message, *_ in self._estimates.drain():
-            stamp = message.header.stamp.sec * 10**9 + message.header.stamp.nanosec
+            stamp = header_stamp(message) or 0
             for name, velocity in zip(message.name, message.velocity, strict=True):
                 self._heard[name].estimates.append(((stamp - self._start) * 1e-9, velocity))
 
