@@ -16,10 +16,10 @@ from rclpy.qos import QoSProfile
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
 
-from dgf_differentiator.fields import header_stamp
-from dgf_differentiator.parameter_file import render
+from dgf_differentiator.cli.playback import NODE_MODULE, node_process
+from dgf_differentiator.messages.fields import header_stamp
 from dgf_differentiator.ros.internals import Mailbox
-from dgf_differentiator.ros.playback import NODE_MODULE, node_process
+from dgf_differentiator.settings.parameter_file import render
 
 DEEP = QoSProfile(depth=4000)
 _runs = count()

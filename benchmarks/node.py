@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks import report
 from benchmarks.harness import paced, running
-from dgf_differentiator.ros.playback import NODE_MODULE
+from dgf_differentiator.cli.playback import NODE_MODULE
 
 BASELINE = 'benchmarks.baseline_node'
 WARM_UP, SECONDS, ROUNDS = 2.0, 8.0, 3

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 from scipy import signal as dsp
 
-from dgf_differentiator.examples import paper_signal
 from dgf_differentiator.identify import identify
 from dgf_differentiator.recordings import Selection, open_recording
+from dgf_differentiator.theory.examples import paper_signal
 
 RECORDINGS = Path(__file__).resolve().parents[2] / 'shared' / 'recordings'
 

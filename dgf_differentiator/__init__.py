@@ -1,11 +1,14 @@
 """Online differentiation with a predefined convergence time. Importing this needs no ROS."""
 
-from dgf_differentiator.bounds import Gains
+from types import ModuleType
+
 from dgf_differentiator.errors import InputError, SettingError
 from dgf_differentiator.estimator import Differentiator, SuperTwisting, differentiate
-from dgf_differentiator.results import Counts, Estimate, Estimates
+from dgf_differentiator.estimator.results import Counts, Estimate, Estimates
+from dgf_differentiator.moved import submodule
 from dgf_differentiator.settings import Settings
-from dgf_differentiator.tuning import tune
+from dgf_differentiator.theory.bounds import Gains
+from dgf_differentiator.theory.tuning import tune
 
 __all__ = [
     'Counts',
@@ -20,3 +23,7 @@ __all__ = [
     'differentiate',
     'tune',
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    return submodule(__name__, name)

@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from dgf_differentiator.config import SHARED_SPECS
-from dgf_differentiator.ros.gate_settings import GateSettings
-from dgf_differentiator.spec import specs
+from dgf_differentiator.ros.gate.settings import GateSettings
+from dgf_differentiator.settings.config import SHARED_SPECS
+from dgf_differentiator.settings.spec import specs
 from support.install import ROOT
 
 

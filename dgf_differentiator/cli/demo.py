@@ -17,18 +17,18 @@ import numpy as np
 from dgf_differentiator.cli import options as flags
 from dgf_differentiator.cli.inputs import Inputs
 from dgf_differentiator.cli.output import check_outputs, check_plot, progress_bar, save_plot
-from dgf_differentiator.config import check_shared, parse_rate
+from dgf_differentiator.cli.plots import Trace, draw
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.examples import paper_signal
-from dgf_differentiator.plots import Trace, draw
 from dgf_differentiator.recordings import Recording
 from dgf_differentiator.ros.main import require_ros
 from dgf_differentiator.settings import Settings
-from dgf_differentiator.spec import Spec, build, specs
-from dgf_differentiator.tuning import gains_for
+from dgf_differentiator.settings.config import check_shared, parse_rate
+from dgf_differentiator.settings.spec import Spec, build, specs
+from dgf_differentiator.theory.examples import paper_signal
+from dgf_differentiator.theory.tuning import gains_for
 
 if TYPE_CHECKING:
-    from dgf_differentiator.ros.playback import Heard
+    from dgf_differentiator.cli.playback import Heard
 
 Curve = tuple[np.ndarray, np.ndarray]
 _DURATION = Spec("Seconds to play. Default: all of FILE, or 6 of the paper's.", limits=(0.01, 1e5))
@@ -72,7 +72,7 @@ def execute(options: argparse.Namespace) -> None:
     )
 
     require_ros()
-    from dgf_differentiator.ros.playback import play
+    from dgf_differentiator.cli.playback import play
 
     with progress_bar('playing') as progress:
         heard = play(played, signals, rate, progress)

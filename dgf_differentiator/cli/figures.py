@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> None:
     """Run the command."""
-    from dgf_differentiator.theory.figures import FIGURES
+    from dgf_differentiator.cli.paper_figures import FIGURES
 
     check_plot('figure.png')
     folder = Path(options.folder)

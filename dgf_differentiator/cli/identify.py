@@ -17,16 +17,16 @@ import numpy as np
 from dgf_differentiator.cli import options as flags
 from dgf_differentiator.cli.inputs import Inputs, Signal
 from dgf_differentiator.cli.output import check_outputs, progress_bar, replacing
-from dgf_differentiator.config import SIGNAL_SPECS
 from dgf_differentiator.errors import InputError
 from dgf_differentiator.estimator import Differentiator
-from dgf_differentiator.fields import Field
 from dgf_differentiator.identify import MARGIN, Identified, identify
-from dgf_differentiator.parameter_file import render
+from dgf_differentiator.messages.fields import Field
 from dgf_differentiator.recordings import Selection
 from dgf_differentiator.recordings.bags import Bag
 from dgf_differentiator.settings import Settings
-from dgf_differentiator.spec import defaults
+from dgf_differentiator.settings.config import SIGNAL_SPECS
+from dgf_differentiator.settings.parameter_file import render
+from dgf_differentiator.settings.spec import defaults
 
 _FOUND = ('L', 'noise', 'T', 'timeout', 'wrap')
 _TOPIC = re.compile(r'(~/|/)?[A-Za-z_]\w*(/[A-Za-z_]\w*)*', re.ASCII)

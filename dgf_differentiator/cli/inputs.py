@@ -5,15 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from dgf_differentiator import config
 from dgf_differentiator.cli.options import given_settings
 from dgf_differentiator.cli.output import progress_bar, warn
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.parameter_file import read_parameters
 from dgf_differentiator.recordings import Format, Recording, Selection, open_recording
 from dgf_differentiator.recordings.model import short_name, slug
-from dgf_differentiator.settings import Settings, check_period, default_wrap
-from dgf_differentiator.spec import build, specs
+from dgf_differentiator.settings import Settings, check_period, config, default_wrap
+from dgf_differentiator.settings.parameter_file import read_parameters
+from dgf_differentiator.settings.spec import build, specs
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ import argparse
 from collections.abc import Iterable
 from typing import Any
 
-from dgf_differentiator.config import SHARED_SPECS
 from dgf_differentiator.recordings.times import NANOSECONDS
 from dgf_differentiator.settings import NodeSettings, Settings, Source
-from dgf_differentiator.spec import defaults
+from dgf_differentiator.settings.config import SHARED_SPECS
+from dgf_differentiator.settings.spec import defaults
 
 _DEFAULTS = {**defaults(NodeSettings), **defaults(Settings), **defaults(Source)}
 

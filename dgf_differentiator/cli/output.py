@@ -10,8 +10,8 @@ from typing import Any
 
 from tqdm import tqdm
 
+from dgf_differentiator.cli.plots import new_figure
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.plots import new_figure
 from dgf_differentiator.recordings import Progress
 
 

@@ -14,7 +14,6 @@ from typing import TextIO
 
 import numpy as np
 
-from dgf_differentiator.batch import WORTH_COMPILING
 from dgf_differentiator.cli import options as flags
 from dgf_differentiator.cli.inputs import Inputs, Signal
 from dgf_differentiator.cli.output import (
@@ -25,12 +24,13 @@ from dgf_differentiator.cli.output import (
     save_plot,
     warn,
 )
+from dgf_differentiator.cli.plots import Trace, draw
 from dgf_differentiator.estimator import Differentiator
-from dgf_differentiator.plots import Trace, draw
+from dgf_differentiator.estimator.batch import WORTH_COMPILING
+from dgf_differentiator.estimator.results import Estimates
 from dgf_differentiator.recordings import Recording
-from dgf_differentiator.results import Estimates
 from dgf_differentiator.settings import Settings
-from dgf_differentiator.spec import specs
+from dgf_differentiator.settings.spec import specs
 
 _ROWS = WORTH_COMPILING
 

@@ -13,8 +13,8 @@ from typing import Any
 from dgf_differentiator.cli import options as flags
 from dgf_differentiator.cli.output import warn
 from dgf_differentiator.settings import Settings
-from dgf_differentiator.spec import Spec, build
-from dgf_differentiator.tuning import gains_for, gamma_for, normalized_time
+from dgf_differentiator.settings.spec import Spec, build
+from dgf_differentiator.theory.tuning import gains_for, gamma_for, normalized_time
 
 _TUNING = ('L', 'T', 'dgf', 'gamma', 'k1_normalized', 'time_bound', 'noise')
 _RATE = Spec('Rate of the samples, in Hz.', limits=(1e-6, 1e9))

@@ -2,12 +2,12 @@
 
 import math
 
-from dgf_differentiator.bounds import Gains
 from dgf_differentiator.kernel import layout
 from dgf_differentiator.kernel.faults import end_run
 from dgf_differentiator.kernel.interval import SINGLE_ROUNDING, open_interval
 from dgf_differentiator.kernel.smoother_layout import RETUNE_AT, SIZE, STEPS
 from dgf_differentiator.settings import Settings
+from dgf_differentiator.theory.bounds import Gains
 
 # Residuals that count as a jump when `noise` is unset, in units of 1/k3²: the size at which the
 # differentiator enters its large-error regime.

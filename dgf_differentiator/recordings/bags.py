@@ -6,10 +6,16 @@ import re
 from typing import Any
 
 from dgf_differentiator.errors import InputError, suggestion
-from dgf_differentiator.fields import Field, FieldError, abridge, header_stamp, list_fields
+from dgf_differentiator.messages.fields import (
+    Field,
+    FieldError,
+    abridge,
+    header_stamp,
+    list_fields,
+)
+from dgf_differentiator.messages.stamps import Stamper
 from dgf_differentiator.recordings.bag_files import ZSTD, open_storage, storage_files, zstd
 from dgf_differentiator.recordings.model import Progress, Recording, Rows, Selection
-from dgf_differentiator.stamps import Stamper
 
 Decoder = Callable[[bytes], Any]
 _SAMPLED = 50  # messages per topic; publishers that share a topic each show other joints

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import unicodedata
 
 from dgf_differentiator.errors import InputError, suggestion
-from dgf_differentiator.fields import ANGLES, Field, abridge
+from dgf_differentiator.messages.fields import ANGLES, Field, abridge
 from dgf_differentiator.recordings.model import Selection, short_name, slug
 
 Row = list[str]

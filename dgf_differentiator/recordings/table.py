@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from dgf_differentiator.errors import InputError
+from dgf_differentiator.messages.stamps import Stamper
 from dgf_differentiator.recordings import dialect
 from dgf_differentiator.recordings.cells import Numbers, clean, is_data, is_missing, proven_marks
 from dgf_differentiator.recordings.columns import Columns, Reader, Row
 from dgf_differentiator.recordings.model import Format, Progress, Recording, Rows, Selection
 from dgf_differentiator.recordings.text import open_text
 from dgf_differentiator.recordings.times import time_reader
-from dgf_differentiator.stamps import Stamper
 
 
 class _BadCell(Exception):

@@ -16,6 +16,11 @@ class SimClock:
 
     Messages wait in their queue until a tick, by when the node's clock has moved on. Looking
     their arrival up here gives each its own time.
+
+    Attributes
+    ----------
+    moved_at : float or None
+        When sim time last changed, on the steady clock.
     """
 
     def __init__(self, node: Node) -> None:
@@ -24,7 +29,7 @@ class SimClock:
         self._mailbox = Mailbox(node, Clock, '/clock', qos)
         self._received = [0]
         self._times = [0]
-        self._moved_at: float | None = None
+        self.moved_at: float | None = None
         self._step = 0
 
     @property
@@ -37,7 +42,7 @@ class SimClock:
         for message, arrival, _, received, _ in self._mailbox.drain():
             sim_time = message.clock.sec * 1_000_000_000 + message.clock.nanosec
             if sim_time != self.now:
-                self._moved_at, self._step = arrival, sim_time - self.now
+                self.moved_at, self._step = arrival, sim_time - self.now
             self._received.append(max(received, self._received[-1]))
             self._times.append(sim_time)
             if received < self._received[-1] - 1_000_000_000:  # the system clock was set back
@@ -53,9 +58,9 @@ class SimClock:
 
     def describe(self, now: float) -> str:
         """Say how /clock behaves, for diagnostics."""
-        if self._moved_at is None:
+        if self.moved_at is None:
             return 'use_sim_time is set, but /clock has not started'
-        if now - self._moved_at > 0.3:
+        if now - self.moved_at > 0.3:
             return 'sim time is paused: /clock is not advancing'
         return f'/clock advances in steps of {self._step * 1e-9:.3g} s'
 

@@ -5,14 +5,16 @@ import sys
 
 from rclpy.node import Node
 
-from dgf_differentiator.config import is_ros_parameter
 from dgf_differentiator.errors import SettingError
 from dgf_differentiator.ros.internals import parameter_overrides
+from dgf_differentiator.settings.config import is_ros_parameter
 
 
 def file_sections(arguments: list[str]) -> dict[str, dict[str, dict]]:
     """Read each --params-file in `arguments`. Raises `InputError` about one that is broken."""
-    from dgf_differentiator.parameter_file import read_sections  # only a failing start needs YAML
+    from dgf_differentiator.settings.parameter_file import (
+        read_sections,  # only a failing start needs YAML
+    )
 
     paths = [path for flag, path in pairwise(arguments) if flag == '--params-file']
     return {path: read_sections(path) for path in paths}

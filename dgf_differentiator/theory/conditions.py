@@ -10,10 +10,10 @@ import math
 import numpy as np
 from scipy.integrate import simpson
 
-from dgf_differentiator.generating import Admissible, Dgf, Phi, load
 from dgf_differentiator.kernel.layout import Solver
 from dgf_differentiator.kernel.solvers import solve_sqrt
 from dgf_differentiator.theory.curve import STEP, ConditionError, Curve, curve_of, evaluate
+from dgf_differentiator.theory.functions import Admissible, Dgf, Phi, load
 
 
 def check_dgf(dgf: Dgf) -> None:

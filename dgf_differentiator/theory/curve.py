@@ -7,7 +7,7 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from dgf_differentiator.errors import SettingError
-from dgf_differentiator.generating import Phi
+from dgf_differentiator.theory.functions import Phi
 
 STEP = 0.01  # of log x
 _LARGEST = 1e100

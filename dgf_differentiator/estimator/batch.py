@@ -1,0 +1,83 @@
+"""Arrays of samples through the kernel, in plain Python or compiled."""
+
+from collections.abc import Callable
+import sys
+from typing import Any
+
+import numpy as np
+
+from dgf_differentiator.errors import InputError, missing_extra
+from dgf_differentiator.estimator.results import Estimates
+from dgf_differentiator.kernel import solvers
+from dgf_differentiator.kernel.advance import advance_all
+from dgf_differentiator.kernel.layout import NOISE, Solver, Vector
+
+# Below this many samples, loading Numba takes longer than plain Python.
+WORTH_COMPILING = 200_000
+_CHUNK = 16384
+
+
+def prepare(times: Any, values: Any) -> tuple[np.ndarray, np.ndarray, float, float]:
+    """Return times, values, time units per second, and the times' relative rounding."""
+    try:
+        times = np.asarray(times)
+        values = np.asarray(values, dtype=np.float64)
+        single = times.dtype == np.float32
+        exact = times.dtype.kind in 'mM'
+        times = times.astype(f'{times.dtype.kind}8[ns]' if exact else np.float64, copy=False)
+    except (TypeError, ValueError) as error:
+        raise InputError(f'times and values must hold numbers: {error}.') from None
+    if times.ndim != 1 or times.shape != values.shape:
+        raise InputError(
+            f'times has shape {times.shape} and values {values.shape}, '
+            'but they must be one-dimensional and of one length.'
+        )
+    if exact:
+        if np.isnat(times).any():
+            raise InputError('times holds NaT. Remove the samples that have no time.')
+        times = times.view(np.int64)
+    epsilon = float(np.finfo(np.float32).eps) if single else sys.float_info.epsilon
+    return times, values, 1e9 if exact else 1.0, epsilon
+
+
+def run(
+    s: Vector,
+    origin: list[Any],
+    times: np.ndarray,
+    values: np.ndarray,
+    solve: Solver,
+    fast: bool | None,
+) -> Estimates:
+    """Advance the vector `s` through prepared samples, and return every estimate."""
+    size = len(times)
+    out = (np.empty(size), np.empty(size), np.empty(size, dtype=bool), np.empty(size))
+    if compiled := _compiled(fast, size, solve):
+        vector, start = np.array(s), np.array(origin, dtype=times.dtype)
+        times, values = (np.require(array, requirements=['C', 'W']) for array in (times, values))
+        compiled(vector, start, times, values, out)
+        s[:], origin[:] = vector.tolist(), start.tolist()
+    else:
+        # Python is quickest on lists; chunks keep their memory small.
+        for first in range(0, size, _CHUNK):
+            part = slice(first, first + _CHUNK)
+            lists = tuple([0.0] * len(times[part]) for _ in out)
+            advance_all(s, origin, times[part].tolist(), values[part].tolist(), lists, solve)
+            for array, numbers in zip(out, lists, strict=True):
+                array[part] = numbers
+    return Estimates(out[0], out[1], out[2], out[3] if s[NOISE] >= 0.0 else None)
+
+
+def _compiled(fast: bool | None, size: int, solve: Solver) -> Callable[..., Any] | None:
+    """Return the compiled loop, or None where plain Python is to run."""
+    built_in = getattr(solve, '__module__', None) == solvers.__name__
+    if fast and not built_in:
+        raise InputError('fast=True needs a built-in dgf. Leave it out for your own function.')
+    if not (fast or (fast is None and built_in and size >= WORTH_COMPILING)):
+        return None
+    try:
+        from dgf_differentiator.estimator.fast import compiled
+    except ImportError:  # absent, or at odds with this NumPy
+        if fast:
+            raise missing_extra('fast=True', 'numba', 'fast') from None
+        return None
+    return compiled(solve)

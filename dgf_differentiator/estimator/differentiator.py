@@ -1,0 +1,226 @@
+"""One signal's estimator: time, wrapping, readiness and the error bound."""
+
+import math
+import sys
+from typing import Any
+
+from dgf_differentiator.errors import SettingError
+from dgf_differentiator.estimator.causes import CAUSES
+from dgf_differentiator.estimator.results import Counts, Estimate, Estimates
+from dgf_differentiator.kernel import layout
+from dgf_differentiator.kernel.advance import advance, verdict
+from dgf_differentiator.kernel.faults import end_run, restart_countdown
+from dgf_differentiator.kernel.layout import AGE, DERIVATIVE, NOISE, PER_SECOND, VALUE
+from dgf_differentiator.kernel.setup import configure, new_vector
+from dgf_differentiator.kernel.solvers import solve_sqrt
+from dgf_differentiator.settings import MAX_VALUE, Settings
+from dgf_differentiator.settings.spec import build
+from dgf_differentiator.theory.bounds import Gains, checked_gains
+from dgf_differentiator.theory.generating import admissible
+from dgf_differentiator.theory.tuning import gains_for
+
+_new_tuple: Any = tuple.__new__  # a third of the cost of calling Estimate
+Pair = tuple[float, float]
+
+
+class Differentiator:
+    """Estimates a signal's derivative from samples, and says when the estimate can be trusted.
+
+    Parameters
+    ----------
+    L, T
+        Bound on the second derivative, and the deadline in seconds. Both are required.
+    initial
+        The state (y1, y2) at the first sample. By default, and after every fault, the state
+        starts from the data, which is exact sooner.
+    **settings
+        Any other field of `Settings`.
+
+    Attributes
+    ----------
+    settings : Settings
+    gains : Gains
+    """
+
+    def __init__(
+        self,
+        L: float | None = None,
+        T: float | None = None,
+        *,
+        initial: Pair | None = None,
+        **settings: Any,
+    ) -> None:
+        """Check the settings and tune the gains."""
+        checked = build(Settings, {'L': L, 'T': T, **settings})
+        self._begin(checked, gains_for(checked), admissible(checked.dgf).solve, initial)
+
+    def _begin(
+        self, settings: Settings, gains: Gains, solve: layout.Solver, initial: Pair | None
+    ) -> None:
+        self.settings = settings
+        self.gains = gains
+        self._solve = solve
+        self._s = new_vector(settings, gains)
+        self._origin: list[Any] = [0]
+        self._use_clock(1.0)
+        if initial is not None:
+            self._s[layout.Y1], self._s[layout.Y2] = _checked_state(initial)
+            self._s[layout.SETTLING] = 1.0
+
+    def update(self, t: float, x: float) -> Estimate:
+        """Take the sample `x` at `t` seconds, and return the estimate.
+
+        A sample that is not usable is counted and leaves the estimate as it was.
+        """
+        s = self._s
+        if s[PER_SECOND] != 1.0:
+            self._use_clock(1.0)
+        advance(s, self._origin, float(t), float(x), self._solve)
+        return self.estimate(s[AGE])
+
+    def update_ns(self, t: int, x: float) -> Estimate:
+        """Like `update`, with `t` in integer nanoseconds, which keeps epoch times exact."""
+        self.take_ns(int(t), float(x))
+        return self.estimate(self._s[AGE])
+
+    def take_ns(self, t: int, x: float) -> bool:
+        """Like `update_ns`, but only return whether the sample was used."""
+        s = self._s
+        if s[PER_SECOND] != 1e9:
+            self._use_clock(1e9)
+        before = s[layout.ACCEPTED]
+        advance(s, self._origin, t, x, self._solve)
+        return s[layout.ACCEPTED] != before
+
+    def process(self, times: Any, values: Any, *, fast: bool | None = None) -> Estimates:
+        """Take arrays of samples, as `update` would one by one.
+
+        `times` are seconds, or NumPy datetime64 or timedelta64, which keep nanoseconds exact.
+        `fast` picks the compiled path; by default it is used for long arrays if installed.
+        """
+        import dgf_differentiator.estimator.batch as batch  # the node has no use for it
+
+        times, values, per_second, epsilon = batch.prepare(times, values)
+        if self._s[PER_SECOND] != per_second:
+            self._use_clock(per_second)
+        self._s[layout.CLOCK_EPSILON] = epsilon
+        return batch.run(self._s, self._origin, times, values, self._solve, fast)
+
+    def estimate(self, age: float = 0.0) -> Estimate:
+        """Return the newest estimate, with its bound as it stands `age` seconds later."""
+        s = self._s
+        ready, bound = verdict(s, age)
+        return _new_tuple(
+            Estimate, (s[VALUE], s[DERIVATIVE], ready, bound if s[NOISE] >= 0.0 else None)
+        )
+
+    def retune(self, **changes: Any) -> bool:
+        """Change settings, keep the estimate and restart the countdown. None unsets a setting.
+
+        Returns whether anything changed. A bad change raises and leaves everything as it was.
+        """
+        settings = build(Settings, {**vars(self.settings), **changes})
+        if settings == self.settings:
+            return False
+        if settings.wrap != self.settings.wrap:
+            raise SettingError('wrap cannot change while running. Make a new Differentiator.')
+        self.gains, self._solve = gains_for(settings), admissible(settings.dgf).solve
+        self.settings = settings
+        configure(self._s, settings, self.gains)
+        self.restart_countdown()
+        return True
+
+    def restart_countdown(self) -> None:
+        """Keep the estimate, but be ready only after another T of data."""
+        restart_countdown(self._s, layout.RETUNED)
+
+    def reset(self, cause: int = layout.RESET) -> None:
+        """Forget the past. The next sample starts the estimate and the countdown again."""
+        end_run(self._s, cause)
+
+    def set_contested(self, contested: bool) -> None:
+        """Say whether several publishers feed this signal; their scatter is then not noise."""
+        self._s[layout.CONTESTED] = float(contested)
+
+    @property
+    def has_estimate(self) -> bool:
+        """Whether the current run has samples enough for a derivative."""
+        return self._s[layout.COUNT] >= self._s[layout.TRUSTED_AT]
+
+    @property
+    def cause(self) -> str:
+        """What last started the countdown, in words."""
+        return CAUSES[int(self._s[layout.CAUSE])]
+
+    @property
+    def counts(self) -> Counts:
+        """How many samples were accepted, dropped and skipped, and how many runs ended."""
+        slots = (layout.ACCEPTED, layout.DROPPED, layout.SKIPPED, layout.RESTARTS)
+        return Counts(*(int(self._s[slot]) for slot in slots))
+
+    def why_not_ready(self, age: float = 0.0) -> str:
+        """Say why ready is false `age` seconds after the newest sample; empty if it is true."""
+        if self.estimate(age).ready:
+            return ''
+        if self._s[layout.READY]:
+            return 'the error bound is above max_error'
+        waiting = 'counting down' if self._s[layout.COUNT] else 'waiting for data'
+        return f'{waiting} after {self.cause}'
+
+    def _use_clock(self, per_second: float) -> None:
+        """Switch between seconds and nanoseconds. Times in two units cannot share a run."""
+        if self._s[layout.COUNT]:
+            self.reset()
+        self._origin[0] = 0
+        self._s[PER_SECOND] = per_second
+        self._s[layout.CLOCK_EPSILON] = sys.float_info.epsilon
+
+
+class SuperTwisting(Differentiator):
+    """The plain super-twisting differentiator (Φ = √x) from explicit gains: the paper's baseline.
+
+    Its convergence time grows with the initial error, so it claims no deadline: `ready` is
+    always false. It has the same implicit step, and takes `wrap` and `timeout`.
+    """
+
+    def __init__(
+        self,
+        k1: float,
+        k2: float,
+        *,
+        initial: Pair | None = None,
+        wrap: float | None = None,
+        timeout: float | None = None,
+    ) -> None:
+        """Check the gains."""
+        gains = checked_gains((k1, k2, 1.0))
+        settings = build(Settings, {'L': 0, 'T': 1, 'gamma': k2, 'wrap': wrap, 'timeout': timeout})
+        self._begin(settings, gains, solve_sqrt, initial)
+        for slot in (layout.T, layout.WAIT, layout.JUMP_LIMIT):
+            self._s[slot] = math.inf
+
+    def retune(self, **changes: Any) -> bool:
+        """Refuse: there is no L or T to tune from."""
+        raise SettingError('SuperTwisting has fixed gains. Make a new one to change them.')
+
+
+def differentiate(
+    times: Any, values: Any, *, fast: bool | None = None, **settings: Any
+) -> Estimates:
+    """Differentiate a whole recording, causally: the numbers of `Differentiator.update`.
+
+    `settings` are those of `Differentiator`; `times` and `fast` those of its `process`.
+    """
+    return Differentiator(**settings).process(times, values, fast=fast)
+
+
+def _checked_state(initial: Any) -> Pair:
+    try:
+        y1, y2 = map(float, initial)
+        if abs(y1) <= MAX_VALUE and abs(y2) <= MAX_VALUE:
+            return y1, y2
+    except (TypeError, ValueError):
+        pass
+    raise SettingError(
+        f'initial is {initial!r}, but must be two numbers (y1, y2) within ±{MAX_VALUE:g}.'
+    )

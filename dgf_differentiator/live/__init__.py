@@ -1,0 +1,5 @@
+"""A signal as it arrives: the rules that need a clock of their own."""
+
+from dgf_differentiator.live.signal import Delivery, LiveSignal
+
+__all__ = ['Delivery', 'LiveSignal']

@@ -1,0 +1,1 @@
+"""Numbers and stamps inside messages, rclpy's and a bag's alike."""

@@ -1,0 +1,158 @@
+"""The differentiator node. It moves samples and results; the rules live in the estimator."""
+
+from collections.abc import Callable
+import time
+from typing import Any
+
+from rclpy.executors import Executor
+from rclpy.node import Node
+from std_srvs.srv import Trigger
+
+from dgf_differentiator.errors import SettingError
+from dgf_differentiator.live import LiveSignal
+from dgf_differentiator.live.retuner import Retuner
+from dgf_differentiator.ros.names import resolve
+from dgf_differentiator.ros.node.diagnostics import Diagnostics, tuning_summary
+from dgf_differentiator.ros.node.inputs import Input
+from dgf_differentiator.ros.node.outputs import Outputs
+from dgf_differentiator.ros.node.parameters import LiveParameters
+from dgf_differentiator.ros.schedule import Schedule
+from dgf_differentiator.ros.sim_clock import SimClock
+from dgf_differentiator.ros.startup import explain_empty_parameters
+from dgf_differentiator.settings.config import NODE_NAME, Config, SignalConfig
+
+HEARTBEAT_SECONDS = 0.08
+_SERVICE_SECONDS = 0.04
+
+
+class DifferentiatorNode(Node):
+    """Differentiates the signals named in its parameters.
+
+    The tick runs at `rate` on the node's clock. The heartbeat runs on the steady clock, so that
+    ready still falls when sim time stands still or `rate` is low. `spin` drives both.
+    """
+
+    def __init__(self, **node_options: Any) -> None:
+        """Read the parameters and start. Raises `InputError` if they are wrong."""
+        super().__init__(NODE_NAME, **node_options)
+        explain_empty_parameters(self, node_options.get('cli_args'))
+        self._live_parameters = LiveParameters(self)
+        config = self._live_parameters.initial
+        self._signals: dict[str, LiveSignal] = {}
+        by_topic: dict[str, list[LiveSignal]] = {}
+        for entry in config.signals:
+            topic, signal = self._make_signal(entry)
+            self._signals[signal.name] = signal
+            by_topic.setdefault(topic, []).append(signal)
+        signals = list(self._signals.values())
+        self._retuner = Retuner(signals)
+        self._inputs = [Input(self, topic, group) for topic, group in by_topic.items()]
+        self._outputs = Outputs(self, signals)
+        self._ticks = Schedule(1.0 / config.rate)
+        self._sim_timer = self.create_timer(self._ticks.period, self._tick)
+        self._sim_timer.cancel()
+        self._sim_clock: SimClock | None = None
+        self._follow_sim_time()
+        self._reports = Schedule(1.0)
+        self._diagnostics = Diagnostics(self, self._inputs, time.monotonic())
+        for signal in signals:
+            self.get_logger().info(tuning_summary(signal))
+
+        self.create_service(Trigger, '~/reset', self._reset)
+
+    def spin(self, executor: Executor, stopped: Callable[[], object]) -> None:
+        """Run until `stopped` is true.
+
+        One wake of rclpy's executor costs more than a whole tick, so on the real clock this
+        loop sleeps to each tick by itself, and visits the executor only for services.
+        """
+        heartbeat = Schedule(HEARTBEAT_SECONDS)
+        services = Schedule(_SERVICE_SECONDS, phase=0.5)  # never in the same tick as a heartbeat
+        while not stopped():
+            if self._sim_clock:
+                executor.spin_once(timeout_sec=heartbeat.remaining())
+            else:
+                time.sleep(min(map(Schedule.remaining, (self._ticks, heartbeat, services))))
+                if self._ticks.is_due():
+                    self._tick()
+                if services.is_due():
+                    executor.spin_once(timeout_sec=0.0)
+            if heartbeat.is_due():
+                self._heartbeat()
+
+    def close(self) -> None:
+        """Publish ready false. Call this after the last spin and before shutting ROS down."""
+        self._outputs.withdraw()
+        self._retuner.close()
+
+    def _make_signal(self, entry: SignalConfig) -> tuple[str, LiveSignal]:
+        try:
+            return resolve(self, 'topic', entry.source.topic), LiveSignal(entry)
+        except SettingError as error:
+            raise SettingError(f"signal '{entry.name}': {error}") from None
+
+    def _tick(self) -> None:
+        self._outputs.publish_estimates(self._refresh())
+
+    def _refresh(self) -> int:
+        """Step through all that has arrived, and publish changed flags. Return ROS time."""
+        sim_clock = self._sim_clock
+        if sim_clock:
+            sim_clock.update()
+        for source in self._inputs:
+            source.drain(sim_clock)
+        if changes := self._live_parameters.changes():
+            self._apply(changes)
+        now, clock = time.monotonic(), sim_clock.now if sim_clock else time.time_ns()
+        simulated = sim_clock is not None
+        for signal in self._signals.values():
+            signal.poll(now, clock, simulated)
+        self._outputs.publish_changes()
+        return clock
+
+    def _heartbeat(self) -> None:
+        self._follow_sim_time()
+        self._retune()
+        self._refresh()
+        self._outputs.heartbeat()
+        now = time.monotonic()
+        for source in self._inputs:
+            source.discover(now)
+        if self._reports.is_due():
+            self._diagnostics.report(now, self._sim_clock.describe(now) if self._sim_clock else '')
+
+    def _follow_sim_time(self) -> None:
+        simulated = self.get_parameter('use_sim_time').value
+        if simulated and self._sim_clock is None:
+            self._sim_clock = SimClock(self)
+            self._sim_timer.reset()
+        elif self._sim_clock and not simulated:
+            self._sim_timer.cancel()
+            self._sim_clock.close()
+            self._sim_clock = None
+
+    def _apply(self, changes: Config) -> None:
+        if 1.0 / changes.rate != self._ticks.period:
+            self._ticks = Schedule(1.0 / changes.rate)
+            self._sim_timer.timer_period_ns = round(1e9 / changes.rate)
+            if self._sim_clock:
+                self._sim_timer.reset()
+        for entry in changes.signals:
+            self._retuner.request(self._signals[entry.name], entry.settings)
+        self._retune()
+
+    def _retune(self) -> None:
+        retuned, failure = self._retuner.poll()
+        for signal in retuned:
+            self.get_logger().info(f'retuned {tuning_summary(signal)}')
+        if failure:
+            self.get_logger().error(failure)
+
+    def _reset(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        self._refresh()  # what arrived before the call must not count toward the new T
+        for signal in self._signals.values():
+            signal.estimator.reset()
+        self._refresh()
+        response.success = True
+        response.message = 'Every signal starts again, and is ready after its T.'
+        return response

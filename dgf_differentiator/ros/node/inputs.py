@@ -1,0 +1,158 @@
+"""One subscription per topic: finding its type and QoS, and feeding its signals."""
+
+import math
+import time
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+
+from dgf_differentiator.errors import InputError
+from dgf_differentiator.live import Delivery, LiveSignal
+from dgf_differentiator.messages.fields import Field, FieldError, header_stamp
+from dgf_differentiator.ros.internals import Mailbox
+from dgf_differentiator.ros.names import message_class
+from dgf_differentiator.ros.sim_clock import SimClock
+
+# Queues are emptied at least every 0.08 s, so this holds a 10 kHz input five times over.
+QUEUE_DEPTH = 4096
+_RECHECK_SECONDS = 1.0
+# An overloaded node must still get round to saying that it is not ready.
+_LONGEST_DRAIN = 0.05
+
+
+class Input:
+    """A topic and the signals read from it.
+
+    Attributes
+    ----------
+    publishers : int
+        How many publishers the last `discover` saw.
+    """
+
+    def __init__(self, node: Node, topic: str, signals: list[LiveSignal]) -> None:
+        """Prepare to read `topic`, a resolved name. `discover` makes the subscription."""
+        self.topic = topic
+        self.signals = signals
+        self.publishers = 0
+        self._node = node
+        # ROS remaps the name it is given, so a resolved name would be remapped twice.
+        self._name = signals[0].source.topic
+        self._declared_type = next((s.source.type for s in signals if s.source.type), None)
+        self._type: str | None = None
+        self._reliable = False
+        self._mailbox: Mailbox | None = None
+        self._readers: list[tuple[Field, LiveSignal]] = []
+        self._checked_at = self._heard_at = -math.inf
+        self._sequence: int | None = None
+        self._taken = 0  # since the queue was last empty
+
+    def drain(self, sim_clock: SimClock | None) -> None:
+        """Feed the queued messages to the signals."""
+        if self._mailbox is None:
+            return
+        deadline = time.monotonic() + _LONGEST_DRAIN
+        try:
+            for message, arrival, sent, received, sequence in self._mailbox.drain():
+                self._taken += 1
+                if (
+                    sequence
+                    and self.publishers == 1
+                    and self._sequence not in (None, sequence - 1)
+                ):
+                    self._miss_messages()
+                self._sequence = sequence
+                self._heard_at = arrival
+                message_time = sim_clock.at(received) if sim_clock else sent
+                lag = arrival - sent * 1e-9
+                self._feed(
+                    message, Delivery(header_stamp(message), message_time, arrival, lag, sequence)
+                )
+                if time.monotonic() > deadline:
+                    break
+            else:
+                if self._taken >= QUEUE_DEPTH:
+                    self._miss_messages()
+                self._taken = 0
+        except (UnicodeError, RuntimeError, SystemError):  # a message that cannot be decoded
+            self._miss_messages()
+
+    def _feed(self, message: Any, delivery: Delivery) -> None:
+        for field, signal in self._readers:
+            try:
+                value = field.read(message)
+            except FieldError as error:  # inside an array, which was empty until now
+                signal.problem = str(error)
+                self._readers = [reader for reader in self._readers if reader[1] is not signal]
+            else:
+                signal.receive(value, delivery)
+
+    def _miss_messages(self) -> None:
+        for signal in self.signals:
+            signal.miss_messages()
+
+    def discover(self, now: float) -> None:
+        """Follow the topic's publishers: subscribe, or change type or reliability to match."""
+        count = self._node.count_publishers(self.topic)
+        unheard = now - max(self._heard_at, self._checked_at) > _RECHECK_SECONDS
+        if count == self.publishers and not unheard:
+            return
+        offers = self._node.get_publishers_info_by_topic(self._name)
+        self.publishers, self._checked_at = len(offers), now
+        types = sorted({offer.topic_type for offer in offers})
+        wanted = self._declared_type or self._type
+        if types and wanted not in types:
+            if self._declared_type:
+                self._fail(
+                    f'type is {wanted}, but {self.topic} is published as {", ".join(types)}. '
+                    'Correct type, or leave it out.'
+                )
+                return
+            wanted = types[0]
+        # A reliable subscriber loses nothing, but cannot hear a best-effort publisher.
+        policies = {offer.qos_profile.reliability for offer in offers}
+        reliable = policies == {ReliabilityPolicy.RELIABLE}
+        if wanted and (wanted != self._type or (offers and self._reliable and not reliable)):
+            self._subscribe(wanted, reliable)
+
+    def _subscribe(self, type_name: str, reliable: bool) -> None:
+        self._fail('')
+        self._type = type_name
+        policy = ReliabilityPolicy.RELIABLE if reliable else ReliabilityPolicy.BEST_EFFORT
+        # Volatile, so a latched sample from long ago is never delivered.
+        qos = QoSProfile(depth=QUEUE_DEPTH, reliability=policy)
+        try:
+            kind = message_class(type_name)
+            self._readers = self._check_fields(kind())
+            if self._readers:
+                self._mailbox = Mailbox(self._node, kind, self._name, qos)
+                self._reliable = reliable
+        except InputError as error:
+            self._report(str(error))
+        except Exception as error:  # rclpy has a class of its own for each way this can fail
+            self._report(f'cannot subscribe to {self.topic} as {type_name}: {error}')
+
+    def _check_fields(self, blank: Any) -> list[tuple[Field, LiveSignal]]:
+        readers = []
+        for signal in self.signals:
+            field = Field(signal.source.field)
+            try:
+                field.read(blank)
+                signal.stamper.check(blank)
+            except InputError as error:
+                signal.problem = str(error)
+            else:
+                readers.append((field, signal))
+        return readers
+
+    def _fail(self, problem: str) -> None:
+        """Stop reading the topic."""
+        if self._mailbox:
+            self._mailbox.close()
+            self._miss_messages()
+        self._mailbox, self._type, self._reliable, self._sequence = None, None, False, None
+        self._report(problem)
+
+    def _report(self, problem: str) -> None:
+        for signal in self.signals:
+            signal.problem = problem

@@ -1,0 +1,84 @@
+"""The node's ROS parameters: declared from the settings, and checked as a whole on a change."""
+
+from typing import Any
+
+from rcl_interfaces.msg import SetParametersResult
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+
+from dgf_differentiator.errors import SettingError
+from dgf_differentiator.ros.descriptors import descriptor
+from dgf_differentiator.ros.internals import parameter_overrides
+from dgf_differentiator.settings import NodeSettings, Settings, Source, config
+from dgf_differentiator.settings.spec import defaults
+from dgf_differentiator.theory.functions import is_built_in, load
+
+
+class LiveParameters:
+    """Reads the start-up configuration, then reports each accepted change.
+
+    ROS can still veto a change after the on-set callback, so that only checks. `changes`
+    reads what was really committed.
+    """
+
+    def __init__(self, node: Node) -> None:
+        """Check the start-up parameters and declare every parameter that may be set."""
+        self._node = node
+        overrides = parameter_overrides(node)
+        self.initial = config.parse(overrides)
+        self._names = [signal.name for signal in self.initial.signals]
+        self._functions = {signal.settings.dgf for signal in self.initial.signals}
+        self._descriptors = {key: descriptor(spec) for key, spec in config.SHARED_SPECS.items()}
+        for name in self._names:
+            for key, spec in config.SIGNAL_SPECS.items():
+                note = f' Unset: the shared {key}.'
+                self._descriptors[f'signals.{name}.{key}'] = descriptor(spec, note)
+        shared = {**defaults(NodeSettings), **defaults(Settings), **defaults(Source)}
+        self._values = {key: overrides.get(key, shared.get(key)) for key in self._descriptors}
+        node.declare_parameters(
+            '', [(key, self._values[key], about) for key, about in self._descriptors.items()]
+        )
+        self._touched: set[str] = set()
+        node.add_on_set_parameters_callback(self._check)
+
+    def changes(self) -> config.Config | None:
+        """Return the rate and the signals that a change may have touched; None if no change."""
+        if not self._touched:
+            return None
+        touched = set(self._touched)
+        for key in touched:
+            if not self._node.has_parameter(key):  # in ROS, unsetting a parameter deletes it
+                self._node.declare_parameter(key, None, self._descriptors[key], True)
+            self._values[key] = self._node.get_parameter(key).value
+        self._touched.clear()
+        return self._parse(self._values, touched)
+
+    def _check(self, parameters: list[Parameter]) -> SetParametersResult:
+        proposed = {p.name: p.value for p in parameters if p.name in self._descriptors}
+        pending = {key: self._node.get_parameter_or(key).value for key in self._touched}
+        try:
+            for key, value in proposed.items():
+                if key.rpartition('.')[2] == 'dgf':
+                    self._check_function(config.given(value))
+            self._parse({**self._values, **pending, **proposed}, set(proposed))
+        except SettingError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        self._touched.update(proposed)
+        return SetParametersResult(successful=True)
+
+    def _check_function(self, dgf: Any) -> None:
+        """Refuse to import a module at the word of whoever can reach the parameter service."""
+        if isinstance(dgf, str) and not is_built_in(dgf) and dgf not in self._functions:
+            if ':' not in dgf:
+                load(dgf)
+            raise SettingError(
+                f"dgf is {dgf!r}, but while the node runs it must be 'ured', 'exp' or a function "
+                'that a signal had at start-up. Put it in the parameter file and restart.'
+            )
+
+    def _parse(self, values: config.Parameters, keys: set[str]) -> config.Config:
+        config.check_shared(values)
+        own = {key.split('.')[1] for key in keys if key.startswith('signals.')}
+        names = self._names if keys & config.SIGNAL_SPECS.keys() else sorted(own)
+        signals = tuple(config.parse_signal(name, values) for name in names)
+        return config.Config(config.parse_rate(values), signals)

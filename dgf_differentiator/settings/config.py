@@ -1,0 +1,145 @@
+"""The node's parameters, as flat ROS names, turned into checked settings for each signal."""
+
+from dataclasses import dataclass
+import re
+from typing import Any
+
+from dgf_differentiator.errors import SettingError, suggestion
+from dgf_differentiator.settings.signal import (
+    MAX_SIGNALS,
+    NodeSettings,
+    Settings,
+    Source,
+    default_wrap,
+)
+from dgf_differentiator.settings.spec import build, specs
+
+Parameters = dict[str, Any]
+
+NODE_NAME = 'dgf_differentiator'
+SIGNAL_SPECS = {**specs(Settings), **specs(Source)}
+SHARED_SPECS = {**specs(NodeSettings), **SIGNAL_SPECS}
+EXAMPLE = 'signals: {height: {topic: /height}}'
+# `ros2 param dump` writes null for a parameter that is not set, and ROS reads it back as text.
+_UNSET = ('unset', 'null', '~')
+
+
+@dataclass(frozen=True)
+class SignalConfig:
+    """One signal: its name, where it comes from, and how it is estimated."""
+
+    name: str
+    source: Source
+    settings: Settings
+
+
+@dataclass(frozen=True)
+class Config:
+    """Everything the node is told."""
+
+    rate: float
+    signals: tuple[SignalConfig, ...]
+
+
+def is_ros_parameter(name: str) -> bool:
+    """Whether ROS itself defines this parameter on every node."""
+    own = ('use_sim_time', 'start_type_description_service')
+    return name in own or name.startswith('qos_overrides.')
+
+
+def given(value: Any) -> Any:
+    """Return a parameter's value, or None if it says that it is unset."""
+    return None if isinstance(value, str) and value in _UNSET else value
+
+
+def parse(parameters: Parameters) -> Config:
+    """Check all parameters together, or raise `SettingError` about the first that is wrong."""
+    names = signal_names(parameters)
+    check_shared(parameters)
+    signals = tuple(parse_signal(name, parameters) for name in names)
+    types: dict[str, str] = {}
+    for signal in signals:
+        topic, kind = signal.source.topic, signal.source.type
+        if kind and types.setdefault(topic, kind) != kind:
+            raise SettingError(
+                f"signal '{signal.name}': type is {kind}, but another signal reads {topic} as "
+                f'{types[topic]}. A topic has one type: correct one, or leave both out.'
+            )
+    return Config(parse_rate(parameters), signals)
+
+
+def parse_rate(parameters: Parameters) -> float:
+    """Return the checked timer rate."""
+    return build(NodeSettings, {'rate': given(parameters.get('rate'))}).rate
+
+
+def check_shared(parameters: Parameters) -> None:
+    """Check each top-level value, also where every signal overrides it."""
+    for name, spec in SHARED_SPECS.items():
+        if (value := given(parameters.get(name))) is not None:
+            _check_time_bound(name, value)
+            spec.check(name, value)
+
+
+def parse_signal(name: str, parameters: Parameters) -> SignalConfig:
+    """Return one signal's settings: its own where it has them, and else the shared ones."""
+    values = {}
+    for key in SIGNAL_SPECS:
+        own = given(parameters.get(f'signals.{name}.{key}'))
+        values[key] = given(parameters.get(key)) if own is None else own
+    prefix = f'signals.{name}.'
+    if given(parameters.get(f'{prefix}time_source')) not in (None, 'period'):
+        values['sample_period'] = given(parameters.get(f'{prefix}sample_period'))
+    try:
+        _check_time_bound('time_bound', values['time_bound'])
+        source = build(Source, {key: values[key] for key in specs(Source)})
+        if values['wrap'] is None:
+            values['wrap'] = default_wrap(source.field)
+        settings = build(Settings, {key: values[key] for key in specs(Settings)})
+    except SettingError as error:
+        raise SettingError(f"signal '{name}': {error}") from None
+    return SignalConfig(name, source, settings)
+
+
+def signal_names(parameters: Parameters) -> list[str]:
+    """Return the signals' names in the order given, after checking every key."""
+    names: dict[str, None] = {}
+    for key in parameters:
+        if key in SHARED_SPECS or is_ros_parameter(key):
+            continue
+        group, _, rest = key.partition('.')
+        name, _, setting = rest.rpartition('.')
+        if group != 'signals':
+            raise SettingError(
+                f"'{group}' is not a parameter.{suggestion(group, [*SHARED_SPECS, 'signals'])} "
+                f'The parameters are: {", ".join(SHARED_SPECS)}, signals.'
+                if group not in SHARED_SPECS
+                else f'{group} must be a single value, not a map.'
+            )
+        if not name:
+            raise SettingError(f'{key} must be a map, not a list or a value. Example: {EXAMPLE}')
+        if not re.fullmatch(r'[A-Za-z_][A-Za-z0-9_]{0,99}', name):
+            raise SettingError(
+                f"the signal name '{name}' cannot be part of a topic. "
+                'Use up to 100 letters, digits and underscores, not starting with a digit.'
+            )
+        if setting not in SIGNAL_SPECS:
+            raise SettingError(
+                f"signal '{name}': '{setting}' is not a setting of a signal."
+                f'{suggestion(setting, SIGNAL_SPECS)} The settings are: {", ".join(SIGNAL_SPECS)}.'
+            )
+        names[name] = None
+    if not names:
+        raise SettingError(f'no signals are given. Add at least one, such as: {EXAMPLE}')
+    if len(names) > MAX_SIGNALS:
+        raise SettingError(
+            f'{len(names)} signals are given, but one node takes at most {MAX_SIGNALS}. '
+            'Split them over several nodes.'
+        )
+    return list(names)
+
+
+def _check_time_bound(name: str, value: Any) -> None:
+    """Keep a bare number, which nothing can verify, out of a robot's parameters."""
+    if name == 'time_bound' and value not in (None, *SIGNAL_SPECS[name].choices):
+        raise SettingError(f"time_bound is {value!r}, but must be 'analytic' or 'exact'.")

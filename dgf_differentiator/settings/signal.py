@@ -1,0 +1,146 @@
+"""Every setting, with its default, range and description."""
+
+from dataclasses import dataclass
+import math
+import re
+from typing import Any
+
+from dgf_differentiator.errors import SettingError
+from dgf_differentiator.messages.fields import ANGLES, Field
+from dgf_differentiator.settings.spec import check_all, setting
+
+MAX_SIGNALS = 1000
+MAX_VALUE = 1e30  # keeps every product in the kernel far from overflow
+GAMMA_PER_L = 4.5
+SQRT8 = math.sqrt(8.0)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The settings of one signal's estimator."""
+
+    L: float = setting('Bound on the second derivative, in units/s^2.', limits=(0.0, 1e12))
+    T: float = setting('Convergence deadline, in seconds.', limits=(1e-6, 1e6))
+    dgf: Any = setting("Generating function: 'ured', 'exp' or your own module:attribute.", 'ured')
+    gamma: float | None = setting(
+        f'Trade-off parameter, above L. Unset means {GAMMA_PER_L} L; required when L is 0.',
+        None,
+        limits=(1e-12, 1e15),
+    )
+    k1_normalized: float = setting(
+        'First gain of the normalized triple. Below sqrt(8) it needs time_bound: exact.',
+        SQRT8,
+        limits=(0.5, 1000.0),
+    )
+    time_bound: str | float = setting(
+        "Convergence time used in tuning: the paper's formula, or found numerically.",
+        'analytic',
+        choices=('analytic', 'exact'),
+        limits=(1e-6, 1e9),
+    )
+    noise: float | None = setting(
+        'Bound on the measurement error; 0.0 declares exact data. Enables the error bound.',
+        None,
+        limits=(0.0, 1e12),
+    )
+    max_error: float | None = setting(
+        'Ready also needs the error bound to be at most this. Needs noise.',
+        None,
+        limits=(1e-15, 1e15),
+    )
+    smoothing: bool = setting(
+        'Low-noise output, kept inside the error bound. Needs noise.', False, kind=bool
+    )
+    wrap: float | None = setting(
+        'Period of a signal that wraps. 2 pi by itself for roll, pitch and yaw.',
+        None,
+        limits=(1e-12, 1e20),
+        live=False,
+    )
+    timeout: float = setting(
+        'Seconds without a usable sample before the signal counts as lost.',
+        0.5,
+        limits=(1e-6, 1e12),
+    )
+
+    def __post_init__(self) -> None:
+        check_all(self, skip=('dgf',) if callable(self.dgf) else ())
+        if self.gamma is None and GAMMA_PER_L * self.L < 1e-12:
+            raise SettingError(
+                f'gamma is required when L is {self.L:g}: set it to a number from 1e-12 to 1e+15.'
+            )
+        if self.gamma is not None and self.gamma <= self.L:
+            raise SettingError(
+                f'gamma is {self.gamma:g}, but must be above L = {self.L:g}. '
+                f'Raise it, or leave it unset for {GAMMA_PER_L} L.'
+            )
+        if self.time_bound == 'analytic' and self.k1_normalized < SQRT8 * (1.0 - 1e-12):
+            raise SettingError(
+                f'k1_normalized is {self.k1_normalized:g}, but the analytic bound needs at least '
+                f'sqrt(8) = {SQRT8!r}. Raise it, or set time_bound to exact.'
+            )
+        for name in ('max_error', 'smoothing'):
+            if getattr(self, name) and self.noise is None:
+                raise SettingError(
+                    f'{name} is {getattr(self, name)!r}, which needs noise. '
+                    'Set noise to the largest measurement error (0.0 for exact data).'
+                )
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where one signal's samples, and their times, come from."""
+
+    topic: str = setting('Topic that carries the signal.', live=False)
+    type: str | None = setting(
+        'Message type, such as sensor_msgs/msg/JointState. Unset: discovered.', None, live=False
+    )
+    field: str = setting(
+        'Numeric field: a.b, a[3], position[joint_name], or roll, pitch or yaw of a quaternion.',
+        'data',
+        live=False,
+    )
+    time_source: str = setting(
+        "A sample's time. auto takes the header stamp where it is not zero, else message time.",
+        'auto',
+        choices=('auto', 'header', 'message', 'period'),
+        live=False,
+    )
+    sample_period: float | None = setting(
+        'Seconds between samples, for time_source: period.', None, limits=(1e-6, 1e6), live=False
+    )
+
+    def __post_init__(self) -> None:
+        check_all(self)
+        Field(self.field)
+        if self.type and not re.fullmatch(r'[A-Za-z]\w*/(msg/)?[A-Za-z]\w*', self.type):
+            raise SettingError(f'type is {self.type!r}, but must look like std_msgs/msg/Float64.')
+        if self.type and '/msg/' not in self.type:
+            object.__setattr__(self, 'type', self.type.replace('/', '/msg/'))
+        check_period(self.time_source, self.sample_period)
+
+
+def default_wrap(field: str) -> float | None:
+    """Return 2π for a field or column whose path ends in roll, pitch or yaw."""
+    return math.tau if re.split(r'[./]', field)[-1].lower() in ANGLES else None
+
+
+def check_period(time_source: str, sample_period: float | None) -> None:
+    """Raise `SettingError` unless the two are set together or not at all."""
+    if time_source == 'period' and sample_period is None:
+        raise SettingError('time_source is period, so set sample_period, in seconds.')
+    if time_source != 'period' and sample_period is not None:
+        raise SettingError(
+            f'sample_period is {sample_period:g}, but time_source is {time_source}. '
+            'Set time_source to period, or remove sample_period.'
+        )
+
+
+@dataclass(frozen=True)
+class NodeSettings:
+    """The settings of the node as a whole."""
+
+    rate: float = setting('Timer rate, in Hz.', 100.0, limits=(0.01, 10000.0))
+
+    def __post_init__(self) -> None:
+        check_all(self)

@@ -1,0 +1,157 @@
+"""Live retuning, reset, and the effect of every parameter."""
+
+import math
+import os
+
+import numpy as np
+import pytest
+from rcl_interfaces.srv import DescribeParameters, ListParameters
+from std_srvs.srv import Trigger
+
+from dgf_differentiator import tune
+from dgf_differentiator.settings.config import SHARED_SPECS, is_ros_parameter
+from support.install import ROOT
+from support.rig import joints, on_joints
+
+
+@pytest.fixture
+def running(rig):
+    """Two ready signals at unit speed: `a` on the shared L, and `b` on its own."""
+    parameters = on_joints('a', 'b')
+    parameters['signals']['b']['L'] = 2
+    rig.start(parameters)
+    flags = rig.listen('a/ready'), rig.listen('b/ready')
+    rig.stream('joints', lambda t, stamp: joints(stamp, a=t, b=t))
+    rig.until(lambda: all(flag.last for flag in flags))
+    return flags
+
+
+def gains(rig, name):
+    status = rig.status(name)
+    return tuple(float(status[key]) for key in ('k1', 'k2', 'k3'))
+
+
+def restarts(rig, flags, *expected):
+    """Wait until each flag has fallen and risen so many times, and stays there."""
+
+    def reached():
+        return [len(flag.changes()) for flag in flags] == [1 + 2 * n for n in expected]
+
+    rig.until(reached, f'{expected} restarts')
+    rig.more(flags[0], 3)
+    assert reached()
+
+
+def test_a_change_restarts_only_the_signals_it_touches_without_a_bump(rig, running):
+    derivative = rig.listen('a/derivative')
+    assert rig.set({'L': 5}).successful
+    restarts(rig, running, 1, 0)
+    assert rig.set({'signals.b.T': 0.2}).successful  # the file left this one out
+    restarts(rig, running, 1, 1)
+    assert rig.set({'L': 5.0, 'signals.a.L': 5, 'signals.b.L': 2.0}).successful
+    restarts(rig, running, 1, 1)
+    for unset in (None, 'unset'):
+        assert rig.set({'signals.b.L': unset}).successful
+        assert gains(rig, 'b') == pytest.approx(tune(5, 0.2))
+        assert rig.set({'signals.b.L': 3}).successful
+    assert derivative.data == pytest.approx([1] * len(derivative))
+
+
+def test_a_bad_change_is_refused_whole(rig, running):
+    for change, reason in (
+        ({'L': -1}, 'L is -1'),
+        ({'T': 0.1, 'gamma': 1.5}, "signal 'b': gamma is 1.5"),
+        ({'signals.a.max_error': 1.0}, 'needs noise'),
+        ({'T': 'soon'}, "T is 'soon'"),
+        ({'T': [1.0]}, 'T is'),
+        ({'T': None}, 'T is missing'),
+        ({'rate': 1e6}, 'rate is'),
+        ({'dgf': 'epx'}, "Did you mean 'exp'"),
+        ({'dgf': 'math:sqrt'}, 'at start-up'),
+        ({'signals.a.topic': 'other'}, 'read-only'),
+        ({'wrap': 1.0}, 'read-only'),
+    ):
+        result = rig.set(change)
+        assert not result.successful and reason in result.reason
+    assert (rig.get('L'), rig.get('T'), rig.get('gamma')) == (1, 0.3, None)
+    assert gains(rig, 'a') == pytest.approx(tune(1, 0.3))
+    restarts(rig, running, 0, 0)
+
+
+def test_each_tuning_parameter_changes_the_gains(rig, running):
+    settings = {'L': 1, 'T': 0.3}
+    for change in ({'dgf': 'exp'}, {'gamma': 9}, {'k1_normalized': 4}, {'time_bound': 'exact'}):
+        settings.update(change)
+        assert rig.set(change).successful
+        k3 = tune(**settings).k3
+        rig.status('a', lambda status, k3=k3: math.isclose(float(status['k3']), k3))
+
+
+def test_an_exact_retune_does_not_stall_the_timer(rig, running):
+    estimates = rig.listen('estimates')
+    rig.more(estimates, 1)
+    assert rig.set({'signals.a.time_bound': 'exact', 'signals.a.k1_normalized': 0.5}).successful
+    restarts(rig, running, 1, 0)
+    # Ticks went on during the search: there are more without `a` than T alone would give.
+    assert sum(message.name == ['b'] for message in estimates) > 1.3 * 0.3 * 100
+    assert gains(rig, 'a') == pytest.approx(tune(1, 0.3, time_bound='exact', k1_normalized=0.5))
+
+
+def test_noise_max_error_smoothing_and_timeout_have_their_effect(rig, running):
+    ready, stream, rng = running[0], rig.streams[0], np.random.default_rng(0)
+    bound, derivative = rig.listen('a/error_bound'), rig.listen('a/derivative')
+    rig.more(derivative, 20)
+    assert not bound
+    assert rig.set({'noise': 1e-3}).successful
+    stream.make = lambda t, stamp: joints(stamp, a=t + rng.uniform(-1e-3, 1e-3), b=t)
+    rig.more(bound, 150)
+    assert abs(derivative.last - 1) <= max(bound.data[-3:])
+    rough = np.std(derivative.data[-100:])
+    assert rig.set({'smoothing': True}).successful
+    rig.more(derivative, 200)
+    assert np.std(derivative.data[-100:]) < rough / 2
+    assert rig.set({'max_error': 1e-3}).successful
+    rig.status('a', lambda status: 'max_error' in status['message'])
+    assert rig.set({'max_error': 'unset', 'timeout': 1.5}).successful
+    rig.until(lambda: ready.last)
+    stream.paused = True
+    rig.until(lambda: not ready.last)
+    assert ready.changes()[-1][0] - stream.last_sent > 1.49e9
+
+
+def test_rate_changes_live_and_restarts_nothing(rig, running):
+    estimates = rig.listen('estimates')
+    assert rig.set({'rate': 20}).successful
+    rig.more(estimates, 25)
+    assert np.median(np.diff(estimates.sent[-15:])) == pytest.approx(0.05e9, rel=0.3)
+    restarts(rig, running, 0, 0)
+
+
+def test_reset_restarts_every_signal(rig, running):
+    assert rig.call(Trigger, 'reset').success
+    restarts(rig, running, 1, 1)
+
+
+def test_every_parameter_is_described(rig, running):
+    names = rig.call(ListParameters, 'list_parameters').result.names
+    ours = [name for name in names if not is_ros_parameter(name)]
+    assert len(ours) == 3 * len(SHARED_SPECS) - 2  # rate is not per signal
+    request = DescribeParameters.Request(names=ours)
+    fixed = {'topic', 'type', 'field', 'time_source', 'sample_period', 'wrap'}
+    for entry in rig.call(DescribeParameters, 'describe_parameters', request).descriptors:
+        assert entry.description and entry.additional_constraints
+        assert entry.read_only == (entry.name.split('.')[-1] in fixed)
+
+
+def test_wrap_time_source_and_a_users_function(rig):
+    parameters = on_joints('a', 'b', wrap=1.0, dgf='test_theory:quintic', noise=0.4, T=1.0)
+    parameters['signals']['b']['time_source'] = 'message'
+    path = os.pathsep.join([str(ROOT / 'test' / 'theory'), os.environ.get('PYTHONPATH', '')])
+    rig.start(parameters, env={**os.environ, 'PYTHONPATH': path})
+    estimates = rig.listen('estimates')
+    # The stamps run at twice real time, so the two time sources disagree.
+    rig.stream('joints', lambda t, _: joints(1 + round(2e9 * t), a=3 * t % 1, b=3 * t % 1))
+    rig.until(lambda: sum(len(message.name) == 2 for message in estimates) > 50)
+    speeds = np.median([message.velocity for message in estimates if len(message.name) == 2], 0)
+    assert speeds == pytest.approx([1.5, 3], rel=0.2)
+    assert gains(rig, 'a') == pytest.approx(tune(1, 1, dgf='test_theory:quintic'))
