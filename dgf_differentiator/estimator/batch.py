@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from dgf_differentiator.errors import InputError, missing_extra
+from dgf_differentiator.estimator.records import from_record, to_record
 from dgf_differentiator.estimator.results import Estimates
 from dgf_differentiator.kernel import solvers
 from dgf_differentiator.kernel.advance import advance_all
-from dgf_differentiator.kernel.layout import NOISE, Solver, Vector
+from dgf_differentiator.kernel.solvers import Solver
+from dgf_differentiator.kernel.state import State
 
 # Below this many samples, loading Numba takes longer than plain Python.
 WORTH_COMPILING = 200_000
@@ -41,30 +43,29 @@ def prepare(times: Any, values: Any) -> tuple[np.ndarray, np.ndarray, float, flo
 
 
 def run(
-    s: Vector,
-    origin: list[Any],
+    state: State,
     times: np.ndarray,
     values: np.ndarray,
     solve: Solver,
     fast: bool | None,
 ) -> Estimates:
-    """Advance the vector `s` through prepared samples, and return every estimate."""
+    """Advance `state` through prepared samples, and return every estimate."""
     size = len(times)
     out = (np.empty(size), np.empty(size), np.empty(size, dtype=bool), np.empty(size))
     if compiled := _compiled(fast, size, solve):
-        vector, start = np.array(s), np.array(origin, dtype=times.dtype)
+        record = to_record(state, times.dtype)
         times, values = (np.require(array, requirements=['C', 'W']) for array in (times, values))
-        compiled(vector, start, times, values, out)
-        s[:], origin[:] = vector.tolist(), start.tolist()
+        compiled(record, times, values, out)
+        from_record(record[0], state)
     else:
         # Python is quickest on lists; chunks keep their memory small.
         for first in range(0, size, _CHUNK):
             part = slice(first, first + _CHUNK)
             lists = tuple([0.0] * len(times[part]) for _ in out)
-            advance_all(s, origin, times[part].tolist(), values[part].tolist(), lists, solve)
+            advance_all(state, times[part].tolist(), values[part].tolist(), lists, solve)
             for array, numbers in zip(out, lists, strict=True):
                 array[part] = numbers
-    return Estimates(out[0], out[1], out[2], out[3] if s[NOISE] >= 0.0 else None)
+    return Estimates(out[0], out[1], out[2], out[3] if state.bounded else None)
 
 
 def _compiled(fast: bool | None, size: int, solve: Solver) -> Callable[..., Any] | None:

@@ -6,13 +6,14 @@ from typing import Any
 
 from dgf_differentiator.errors import SettingError
 from dgf_differentiator.estimator.causes import CAUSES
+from dgf_differentiator.estimator.configure import configure
 from dgf_differentiator.estimator.results import Counts, Estimate, Estimates
-from dgf_differentiator.kernel import layout
-from dgf_differentiator.kernel.advance import advance, verdict
-from dgf_differentiator.kernel.faults import end_run, restart_countdown
-from dgf_differentiator.kernel.layout import AGE, DERIVATIVE, NOISE, PER_SECOND, VALUE
-from dgf_differentiator.kernel.setup import configure, new_vector
-from dgf_differentiator.kernel.solvers import solve_sqrt
+from dgf_differentiator.kernel.advance import advance, report
+from dgf_differentiator.kernel.cause import Cause
+from dgf_differentiator.kernel.countdown import restart_countdown
+from dgf_differentiator.kernel.faults import end_run
+from dgf_differentiator.kernel.solvers import Solver, solve_sqrt
+from dgf_differentiator.kernel.state import State
 from dgf_differentiator.settings import MAX_VALUE, Settings
 from dgf_differentiator.settings.spec import build
 from dgf_differentiator.theory.bounds import Gains, checked_gains
@@ -55,42 +56,42 @@ class Differentiator:
         self._begin(checked, gains_for(checked), admissible(checked.dgf).solve, initial)
 
     def _begin(
-        self, settings: Settings, gains: Gains, solve: layout.Solver, initial: Pair | None
+        self, settings: Settings, gains: Gains, solve: Solver, initial: Pair | None
     ) -> None:
         self.settings = settings
         self.gains = gains
         self._solve = solve
-        self._s = new_vector(settings, gains)
-        self._origin: list[Any] = [0]
-        self._use_clock(1.0)
+        self._state = State()
+        configure(self._state, settings, gains)
         if initial is not None:
-            self._s[layout.Y1], self._s[layout.Y2] = _checked_state(initial)
-            self._s[layout.SETTLING] = 1.0
+            paper = self._state.paper
+            paper.y1, paper.y2 = _checked_state(initial)
+            paper.settling = True
 
     def update(self, t: float, x: float) -> Estimate:
         """Take the sample `x` at `t` seconds, and return the estimate.
 
         A sample that is not usable is counted and leaves the estimate as it was.
         """
-        s = self._s
-        if s[PER_SECOND] != 1.0:
+        state = self._state
+        if state.clock.per_second != 1.0:
             self._use_clock(1.0)
-        advance(s, self._origin, float(t), float(x), self._solve)
-        return self.estimate(s[AGE])
+        advance(state, float(t), float(x), self._solve)
+        return _new_tuple(Estimate, report(state, state.output.age))
 
     def update_ns(self, t: int, x: float) -> Estimate:
         """Like `update`, with `t` in integer nanoseconds, which keeps epoch times exact."""
         self.take_ns(int(t), float(x))
-        return self.estimate(self._s[AGE])
+        return self.estimate(self._state.output.age)
 
     def take_ns(self, t: int, x: float) -> bool:
         """Like `update_ns`, but only return whether the sample was used."""
-        s = self._s
-        if s[PER_SECOND] != 1e9:
+        state = self._state
+        if state.clock.per_second != 1e9:
             self._use_clock(1e9)
-        before = s[layout.ACCEPTED]
-        advance(s, self._origin, t, x, self._solve)
-        return s[layout.ACCEPTED] != before
+        before = state.tally.accepted
+        advance(state, t, x, self._solve)
+        return state.tally.accepted != before
 
     def process(self, times: Any, values: Any, *, fast: bool | None = None) -> Estimates:
         """Take arrays of samples, as `update` would one by one.
@@ -101,18 +102,14 @@ class Differentiator:
         import dgf_differentiator.estimator.batch as batch  # the node has no use for it
 
         times, values, per_second, epsilon = batch.prepare(times, values)
-        if self._s[PER_SECOND] != per_second:
+        if self._state.clock.per_second != per_second:
             self._use_clock(per_second)
-        self._s[layout.CLOCK_EPSILON] = epsilon
-        return batch.run(self._s, self._origin, times, values, self._solve, fast)
+        self._state.clock.epsilon = epsilon
+        return batch.run(self._state, times, values, self._solve, fast)
 
     def estimate(self, age: float = 0.0) -> Estimate:
         """Return the newest estimate, with its bound as it stands `age` seconds later."""
-        s = self._s
-        ready, bound = verdict(s, age)
-        return _new_tuple(
-            Estimate, (s[VALUE], s[DERIVATIVE], ready, bound if s[NOISE] >= 0.0 else None)
-        )
+        return _new_tuple(Estimate, report(self._state, age))
 
     def retune(self, **changes: Any) -> bool:
         """Change settings, keep the estimate and restart the countdown. None unsets a setting.
@@ -126,54 +123,54 @@ class Differentiator:
             raise SettingError('wrap cannot change while running. Make a new Differentiator.')
         self.gains, self._solve = gains_for(settings), admissible(settings.dgf).solve
         self.settings = settings
-        configure(self._s, settings, self.gains)
+        configure(self._state, settings, self.gains)
         self.restart_countdown()
         return True
 
     def restart_countdown(self) -> None:
         """Keep the estimate, but be ready only after another T of data."""
-        restart_countdown(self._s, layout.RETUNED)
+        restart_countdown(self._state.countdown, Cause.RETUNED)
 
-    def reset(self, cause: int = layout.RESET) -> None:
+    def reset(self, cause: int = Cause.RESET) -> None:
         """Forget the past. The next sample starts the estimate and the countdown again."""
-        end_run(self._s, cause)
+        end_run(self._state, Cause(cause))
 
     def set_contested(self, contested: bool) -> None:
         """Say whether several publishers feed this signal; their scatter is then not noise."""
-        self._s[layout.CONTESTED] = float(contested)
+        self._state.countdown.contested = bool(contested)
 
     @property
     def has_estimate(self) -> bool:
         """Whether the current run has samples enough for a derivative."""
-        return self._s[layout.COUNT] >= self._s[layout.TRUSTED_AT]
+        return self._state.sample.count >= self._state.countdown.trusted_at
 
     @property
     def cause(self) -> str:
         """What last started the countdown, in words."""
-        return CAUSES[int(self._s[layout.CAUSE])]
+        return CAUSES[self._state.countdown.cause]
 
     @property
     def counts(self) -> Counts:
         """How many samples were accepted, dropped and skipped, and how many runs ended."""
-        slots = (layout.ACCEPTED, layout.DROPPED, layout.SKIPPED, layout.RESTARTS)
-        return Counts(*(int(self._s[slot]) for slot in slots))
+        tally = self._state.tally
+        return Counts(tally.accepted, tally.dropped, tally.skipped, tally.restarts)
 
     def why_not_ready(self, age: float = 0.0) -> str:
         """Say why ready is false `age` seconds after the newest sample; empty if it is true."""
         if self.estimate(age).ready:
             return ''
-        if self._s[layout.READY]:
+        if self._state.countdown.ready:
             return 'the error bound is above max_error'
-        waiting = 'counting down' if self._s[layout.COUNT] else 'waiting for data'
+        waiting = 'counting down' if self._state.sample.count else 'waiting for data'
         return f'{waiting} after {self.cause}'
 
     def _use_clock(self, per_second: float) -> None:
         """Switch between seconds and nanoseconds. Times in two units cannot share a run."""
-        if self._s[layout.COUNT]:
+        if self._state.sample.count:
             self.reset()
-        self._origin[0] = 0
-        self._s[PER_SECOND] = per_second
-        self._s[layout.CLOCK_EPSILON] = sys.float_info.epsilon
+        self._state.clock.origin = 0
+        self._state.clock.per_second = per_second
+        self._state.clock.epsilon = sys.float_info.epsilon
 
 
 class SuperTwisting(Differentiator):
@@ -196,8 +193,8 @@ class SuperTwisting(Differentiator):
         gains = checked_gains((k1, k2, 1.0))
         settings = build(Settings, {'L': 0, 'T': 1, 'gamma': k2, 'wrap': wrap, 'timeout': timeout})
         self._begin(settings, gains, solve_sqrt, initial)
-        for slot in (layout.T, layout.WAIT, layout.JUMP_LIMIT):
-            self._s[slot] = math.inf
+        state = self._state
+        state.countdown.T = state.countdown.wait = state.jumps.limit = math.inf
 
     def retune(self, **changes: Any) -> bool:
         """Refuse: there is no L or T to tune from."""

@@ -12,12 +12,12 @@ import numba
 from numba.extending import register_jitable
 
 from dgf_differentiator import kernel
-from dgf_differentiator.kernel import layout
 from dgf_differentiator.kernel.advance import advance_all
+from dgf_differentiator.kernel.solvers import Solver
 
 # The kernel allocates nothing and never divides by zero, so reference counts and checks can go.
 _OPTIONS = {'_nrt': False, 'error_model': 'numpy', 'forceinline': True}
-_NAMES = [f'{kernel.__name__}.{found.name}' for found in pkgutil.iter_modules(kernel.__path__)]
+_NAMES = [found.name for found in pkgutil.walk_packages(kernel.__path__, f'{kernel.__name__}.')]
 _MODULES = [importlib.import_module(name) for name in _NAMES]
 
 for _module in _MODULES:
@@ -27,13 +27,13 @@ for _module in _MODULES:
 
 
 @cache
-def compiled(solve: layout.Solver) -> Callable[..., Any]:
+def compiled(solve: Solver) -> Callable[..., Any]:
     """Return `advance_all` for one solver, compiled once and then cached on disk."""
     # Numba's cache watches only this file and the closure, so put the kernel's source in that.
     source = hashlib.sha256(''.join(map(inspect.getsource, _MODULES)).encode()).hexdigest()
 
-    def run(s: Any, origin: Any, times: Any, values: Any, out: Any) -> str:
-        advance_all(s, origin, times, values, out, solve)
+    def run(record: Any, times: Any, values: Any, out: Any) -> str:
+        advance_all(record[0], times, values, out, solve)
         return source
 
     try:

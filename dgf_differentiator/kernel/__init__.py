@@ -1,5 +1,5 @@
-"""The arithmetic of one sample, as plain functions on a flat vector of floats.
+"""The arithmetic of one sample, as plain functions on small classes of state.
 
-Python runs these functions on a list; `dgf_differentiator.estimator.fast` compiles the same source and
-runs it on an array. So they use nothing but floats, `math` and each other.
+Python runs these functions on dataclasses; `estimator.fast` compiles the same source and runs it
+on NumPy records. So they use nothing but numbers, lists of fixed length, `math` and each other.
 """

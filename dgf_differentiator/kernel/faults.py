@@ -1,177 +1,117 @@
 """What ends an unbroken run of samples, and how the next run starts."""
 
 import math
-from typing import Any
 
-from dgf_differentiator.kernel.interval import open_interval, rounding_of
-from dgf_differentiator.kernel.layout import (
-    ACCEPTED,
-    AGE,
-    BACKWARD,
-    BOUND,
-    CAUSE,
-    CLASH,
-    CLOCK_EPSILON,
-    CONTESTED,
-    CONTRADICTION,
-    COUNT,
-    DERIVATIVE,
-    DROPPED,
-    GAP,
-    JUMP_CEILING,
-    JUMP_LIMIT,
-    K2,
-    NOW,
-    OUT_OF_RANGE,
-    PEAK,
-    PER_SECOND,
-    QUOTIENT,
-    RAW,
-    READY,
-    REPEATED_STAMPS,
-    RESTARTS,
-    ROUNDING,
-    SETTLING,
-    SILENCE,
-    SINCE,
-    SKIPPED,
-    SLID,
-    SPAN,
-    STAMP_ERROR,
-    TIMEOUT,
-    TRUSTED_AT,
-    TURNS,
-    VALUE,
-    WAIT,
-    WRAP,
-    Y1,
-    Y2,
-    H,
-    L,
-    T,
-    U,
-    Vector,
-)
+from dgf_differentiator.kernel.cause import Cause
+from dgf_differentiator.kernel.clock import MIN_INTERVAL, Time, start_clock
+from dgf_differentiator.kernel.countdown import clashes, restart_countdown, start_countdown
+from dgf_differentiator.kernel.interval import open_interval
+from dgf_differentiator.kernel.jumps import learn
+from dgf_differentiator.kernel.sample import rounding_of, start_sample, turns_in
+from dgf_differentiator.kernel.state import State
 from dgf_differentiator.settings import MAX_VALUE
 
-# A dropped sample that disagrees scores 1 and an accepted one takes CLASH_DECAY off, so four in
-# a row trip, and so does a steady share above one in five.
-CLASH_TRIP = 4.0
-CLASH_DECAY = 0.25
-MIN_INTERVAL = 1e-12  # stamps closer than this count as repeated
 
-
-def restart_countdown(s: Vector, cause: int) -> None:
-    """Drop ready and keep the estimate. The countdown starts again at the next sample."""
-    s[READY] = 0.0
-    s[SINCE] = -1.0
-    s[CAUSE] = cause
-
-
-def end_run(s: Vector, cause: int) -> None:
+def end_run(state: State, cause: Cause) -> None:
     """Drop ready and the estimate. The next sample starts a new run."""
-    if s[COUNT] > 0.0:
-        s[RESTARTS] += 1.0
-        s[SETTLING] = 0.0
-    restart_countdown(s, cause)
-    s[COUNT] = 0.0
-    s[BOUND] = math.inf
-    s[WAIT] = s[T]
+    countdown = state.countdown
+    if state.sample.count > 0:
+        state.tally.restarts += 1
+        state.paper.settling = False
+    restart_countdown(countdown, cause)
+    state.sample.count = 0
+    state.output.bound = math.inf
+    countdown.wait = countdown.T
     # After bad data two samples prove nothing: the third must agree with them.
-    s[TRUSTED_AT] = 2.0 if cause in (SILENCE, GAP) else 3.0
+    countdown.trusted_at = 2 if cause == Cause.SILENCE or cause == Cause.GAP else 3
 
 
-def start_run(s: Vector, origin: list[Any], t: Any, x: float) -> None:
+def start_run(state: State, t: Time, x: float) -> None:
     """Begin a run at the sample (t, x)."""
-    origin[0] = t
-    s[STAMP_ERROR] = 1.0 / s[PER_SECOND] if s[PER_SECOND] > 1.0 else s[CLOCK_EPSILON] * abs(t)
-    s[NOW] = s[H] = s[TURNS] = s[SLID] = s[QUOTIENT] = 0.0
-    s[COUNT] = 1.0
-    s[ACCEPTED] += 1.0
-    s[RAW] = s[U] = x
-    # A value near zero may be a difference of larger ones, and carry their rounding.
-    s[PEAK] = s[WRAP] + 250.0 * s[L] * min(s[T], 1.0) * min(s[T], 1.0)
-    s[ROUNDING] = rounding_of(s, x, x)
-    open_interval(s)
-    s[SINCE] = 0.0 if s[CLASH] < CLASH_TRIP else -1.0
-    if s[SETTLING] > 0.0:
-        s[DERIVATIVE] = s[Y2]
+    paper, seconds = state.paper, min(state.countdown.T, 1.0)
+    state.tally.accepted += 1
+    start_clock(state.clock, t)
+    start_sample(state.sample, x, 250.0 * state.interval.L * seconds * seconds)
+    open_interval(state.interval, 0.0, state.sample)
+    start_countdown(state.countdown, 0.0)
+    if paper.settling:
+        state.output.derivative = paper.y2
     else:
-        s[Y1] = x
-    s[VALUE] = s[Y1]
+        paper.y1 = x
+    state.output.value = paper.y1
 
 
-def take_irregular(s: Vector, origin: list[Any], t: Any, x: float, h: float) -> None:
+def take_irregular(state: State, t: Time, x: float, h: float) -> None:
     """Handle a sample that cannot simply extend the run; `h` is its time after the last one."""
-    running = s[COUNT] > 0.0
+    sample, timeout = state.sample, state.clock.timeout
+    running = sample.count > 0
     if not (math.isfinite(x) and math.isfinite(h)):
-        s[SKIPPED] += 1.0
-        if running and s[TIMEOUT] < h < math.inf:
-            end_run(s, SILENCE)
+        state.tally.skipped += 1
+        if running and timeout < h < math.inf:
+            end_run(state, Cause.SILENCE)
         elif 0.0 < h < math.inf:
-            s[AGE] = h
+            state.output.age = h
         return
     if abs(x) > MAX_VALUE:
-        s[SKIPPED] += 1.0
-        end_run(s, OUT_OF_RANGE)
+        state.tally.skipped += 1
+        end_run(state, Cause.OUT_OF_RANGE)
         return
-    if running and h > s[TIMEOUT]:
-        change = x - s[RAW]
-        if s[WRAP] > 0.0:
-            change -= s[WRAP] * turns_in(change, s[WRAP])
-        s[DERIVATIVE] = change / h
-        end_run(s, GAP)
+    if running and h > timeout:
+        change = x - sample.raw
+        if sample.wrap > 0.0:
+            change -= sample.wrap * turns_in(change, sample.wrap)
+        state.output.derivative = change / h
+        end_run(state, Cause.GAP)
     elif running:
-        if h >= -s[TIMEOUT] and drop(s, x, h):
+        if h >= -timeout and drop(state, x, h):
             return
-        end_run(s, BACKWARD)
-    start_run(s, origin, t, x)
+        end_run(state, Cause.BACKWARD)
+    start_run(state, t, x)
 
 
-def drop(s: Vector, x: float, h: float) -> bool:
+def drop(state: State, x: float, h: float) -> bool:
     """Drop a sample that is no newer than the last. Return False if time has really gone back."""
     repeated = h >= -MIN_INTERVAL
-    if not (repeated and x == s[RAW]):
-        s[CLASH] = min(s[CLASH] + (CLASH_TRIP if s[CONTESTED] > 0.0 else 1.0), CLASH_TRIP + 1.0)
-        if s[CLASH] >= CLASH_TRIP:
-            if not repeated:
-                return False
-            restart_countdown(s, REPEATED_STAMPS)
-    s[DROPPED] += 1.0
+    if not (repeated and x == state.sample.raw) and clashes(state.countdown):
+        if not repeated:
+            return False
+        restart_countdown(state.countdown, Cause.REPEATED_STAMPS)
+    state.tally.dropped += 1
     return True
 
 
-def turns_in(change: float, period: float) -> float:
-    """Return the whole number of periods nearest to `change`."""
-    return (change / period + 0.5) // 1.0
-
-
-def contradict(s: Vector, h: float) -> None:
-    """End the run because the data disprove L or the noise bound."""
+def contradict(state: State, t: Time, x: float, h: float) -> None:
+    """Start again at (t, x), because that sample disproves L or the noise bound."""
     # Too small an L takes up to four spans to show. If it has just shown twice, wait that
     # long, or ready would flicker between the alarms whenever T is shorter.
-    detection = 4.0 * s[SPAN] + 3.0 * h
-    wait = s[T]
-    if s[CAUSE] == CONTRADICTION and s[L] > 0.0 and s[NOW] <= detection:
-        wait = max(wait, detection) if s[COUNT] > 2.0 else s[WAIT]
-    end_run(s, CONTRADICTION)
-    s[WAIT] = wait
+    countdown, interval = state.countdown, state.interval
+    detection = 4.0 * interval.span + 3.0 * h
+    wait = countdown.T
+    again = countdown.cause == Cause.CONTRADICTION and state.clock.now <= detection
+    if again and interval.L > 0.0:
+        wait = max(wait, detection) if state.sample.count > 2 else countdown.wait
+    end_run(state, Cause.CONTRADICTION)
+    countdown.wait = wait
+    start_run(state, t, x)
 
 
-def is_jump(s: Vector, x: float, u: float, b: float, h: float, g: float) -> bool:
-    """Judge a residual `b` when no noise bound is given, and learn the noise from the sample.
+def is_jump(state: State, x: float, u: float, h: float, g: float) -> bool:
+    """Judge a sample that cannot slide when no noise bound is given, and learn the noise from it.
 
     Noise is learnt from second differences, so that the slow drift which too small an L
-    causes teaches nothing. The limit at most doubles per sample, up to its ceiling.
+    causes teaches nothing.
     """
-    leverage = 1.0 + h / s[H] if s[H] > 0.0 else 1.0
-    stamp_error = s[STAMP_ERROR] + s[CLOCK_EPSILON] * s[NOW]
-    explained = h * g * s[K2] + 4.0 * leverage * (rounding_of(s, x, u) + abs(s[Y2]) * stamp_error)
-    if s[CONTESTED] > 0.0:  # scatter between publishers is disagreement, not noise
-        return s[SETTLING] == 0.0 and abs(b) > explained
-    limit = s[JUMP_LIMIT]
-    jumped = s[SETTLING] == 0.0 and abs(b) > explained + limit
-    if s[COUNT] >= 2.0 and not (jumped and s[READY] > 0.0):
-        scatter = (abs(u - s[U] - h * s[QUOTIENT]) - s[L] * h * g) / leverage
-        s[JUMP_LIMIT] = max(limit, min(4.0 * scatter, 2.0 * limit, s[JUMP_CEILING]))
+    paper, clock, last = state.paper, state.clock, state.sample
+    miss, explained = abs(u - paper.y1 - h * paper.y2), h * g * paper.k2
+    if last.count == 1 and not paper.settling:
+        return False
+    leverage = 1.0 + h / clock.h if clock.h > 0.0 else 1.0
+    stamp_error = clock.stamp_error + clock.epsilon * clock.now
+    explained += 4.0 * leverage * (rounding_of(last, x, u) + abs(paper.y2) * stamp_error)
+    if state.countdown.contested:  # scatter between publishers is disagreement, not noise
+        return not paper.settling and miss > explained
+    jumped = not paper.settling and miss > explained + state.jumps.limit
+    if last.count >= 2 and not (jumped and state.countdown.ready):
+        bend = abs(u - last.u - h * last.quotient)
+        learn(state.jumps, (bend - state.interval.L * h * g) / leverage)
     return jumped

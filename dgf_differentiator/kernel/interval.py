@@ -5,105 +5,107 @@ sample to sample, widened by L h, and cut by two such quotients: over the last i
 sees jumps best, and over about 2√(N/L), which is the narrowest.
 """
 
+from dataclasses import dataclass, field
 import math
 
-from dgf_differentiator.kernel.layout import (
-    ANCHOR_COUNT,
-    ANCHORS,
-    CLOCK_EPSILON,
-    HIGH,
-    LOW,
-    NEWEST,
-    NOISE,
-    NOW,
-    OLDEST,
-    PEAK,
-    ROUNDING,
-    SPAN,
-    STAMP_ERROR,
-    L,
-    U,
-    Vector,
-)
+from dgf_differentiator.kernel.clock import Clock
+from dgf_differentiator.kernel.sample import Sample
 
-_LAST_ANCHOR = ANCHORS + 3 * (ANCHOR_COUNT - 1)
+_ANCHORS = 16
 # Keeping one sample per eighth of the span bounds memory and widens the interval by under 1%.
 _ANCHOR_SPACING = 0.125
-_DOUBLE_ROUNDING = 4e-15  # the caller's arithmetic rounds more than once
-SINGLE_ROUNDING = 1.2e-7
-_SPLIT = 2.0**29 + 1.0  # Veltkamp's constant for the leading 24 bits of a double
 
 
-def rounding_of(s: Vector, x: float, u: float) -> float:
-    """Return how far rounding may have moved the sample `x`, which unwraps to `u`.
+@dataclass(slots=True)
+class Anchor:
+    """A past sample."""
 
-    A value that fits a float32 is taken to have been one, whatever type now carries it.
-    """
-    if abs(u) > s[PEAK]:
-        s[PEAK] = abs(u)
-    split = x * _SPLIT
-    if split - (split - x) == x:
-        return _DOUBLE_ROUNDING * s[PEAK] + SINGLE_ROUNDING * abs(x)
-    return _DOUBLE_ROUNDING * s[PEAK]
+    time: float = 0.0
+    u: float = 0.0
+    rounding: float = 0.0
 
 
-def open_interval(s: Vector) -> None:
+@dataclass(slots=True)
+class Interval:
+    """The assumptions, the derivatives that they leave possible, and a ring of past samples."""
+
+    L: float = 0.0
+    noise: float = 0.0
+    span: float = 0.0  # 2 √(N / L), the best span of a difference quotient
+    low: float = -math.inf
+    high: float = math.inf
+    anchors: list[Anchor] = field(default_factory=lambda: [Anchor() for _ in range(_ANCHORS)])
+    oldest: int = 0
+    newest: int = 0
+
+
+def open_interval(interval: Interval, now: float, sample: Sample) -> None:
     """Forget all that came before the newest accepted sample."""
-    s[LOW] = -math.inf
-    s[HIGH] = math.inf
-    s[OLDEST] = s[NEWEST] = ANCHORS
-    s[ANCHORS] = s[NOW]
-    s[ANCHORS + 1] = s[U]
-    s[ANCHORS + 2] = s[ROUNDING]
+    interval.low = -math.inf
+    interval.high = math.inf
+    interval.oldest = interval.newest = 0
+    anchor = interval.anchors[0]
+    anchor.time, anchor.u, anchor.rounding = now, sample.u, sample.rounding
 
 
-def narrow(s: Vector, now: float, h: float, u: float, rounding: float) -> bool:
-    """Take in a sample. Return False if no derivative fits, which disproves L or N."""
-    bound = s[L]
-    span = s[SPAN]
-    error = 2.0 * s[NOISE] + rounding
-    blur = 2.0 * (s[STAMP_ERROR] + s[CLOCK_EPSILON] * now)  # of a difference of two times
+def cut(
+    interval: Interval, clock: Clock, last: Sample, now: float, u: float, rounding: float
+) -> tuple[float, float]:
+    """Return the interval with the sample `u` taken in. If it is empty, L or N is disproved."""
+    L = interval.L
+    h = now - clock.now
+    error = 2.0 * interval.noise + rounding
+    blur = 2.0 * (clock.stamp_error + clock.epsilon * now)  # of a difference of two times
 
-    quotient = (u - s[U]) / h
-    growth = bound * (h + blur) + 1e-15 * abs(quotient)
-    low = s[LOW] - growth
-    high = s[HIGH] + growth
+    quotient = (u - last.u) / h
+    speed = abs(quotient)
+    growth = L * (h + blur) + 1e-15 * speed
+    low = interval.low - growth
+    high = interval.high + growth
     if h > blur:
-        radius = (error + s[ROUNDING] + abs(quotient) * blur) / (h - blur)
-        radius += bound * (0.5 * h + blur)
+        radius = (error + last.rounding + speed * blur) / (h - blur)
+        radius += L * (0.5 * h + blur)
         if quotient - radius > low:
             low = quotient - radius
         if quotient + radius < high:
             high = quotient + radius
 
     # Two spans give equally wide intervals when their product is the best span squared.
-    oldest = int(s[OLDEST])
-    newest = int(s[NEWEST])
-    while oldest != newest:
-        following = oldest + 3 if oldest < _LAST_ANCHOR else ANCHORS
-        if (now - s[oldest]) * (now - s[following]) < span * span:
+    anchor = interval.anchors[interval.oldest]
+    while interval.oldest != interval.newest:
+        index = (interval.oldest + 1) % _ANCHORS
+        following = interval.anchors[index]
+        if (now - anchor.time) * (now - following.time) < interval.span * interval.span:
             break
-        oldest = following
-        s[OLDEST] = oldest
-    tau = now - s[oldest]
+        interval.oldest, anchor = index, following
+    tau = now - anchor.time
     if tau > blur:
-        quotient = (u - s[oldest + 1]) / tau
-        radius = (error + s[oldest + 2] + abs(quotient) * blur) / (tau - blur)
-        radius += bound * (0.5 * tau + blur)
+        quotient = (u - anchor.u) / tau
+        radius = (error + anchor.rounding + abs(quotient) * blur) / (tau - blur)
+        radius += L * (0.5 * tau + blur)
         if quotient - radius > low:
             low = quotient - radius
         if quotient + radius < high:
             high = quotient + radius
+    return low, high
 
-    if now - s[newest] >= _ANCHOR_SPACING * span:
-        newest = newest + 3 if newest < _LAST_ANCHOR else ANCHORS
-        if newest == oldest:  # the ring is full only just after the span has grown
-            s[OLDEST] = oldest + 3 if oldest < _LAST_ANCHOR else ANCHORS
-        s[NEWEST] = newest
-        s[newest] = now
-        s[newest + 1] = u
-        s[newest + 2] = rounding
 
-    s[LOW] = low
-    s[HIGH] = high
-    return low <= high
+def narrow(interval: Interval, low: float, high: float, now: float, sample: Sample) -> None:
+    """Keep what `cut` found for the sample that has just been accepted."""
+    interval.low = low
+    interval.high = high
+    if now - interval.anchors[interval.newest].time >= _ANCHOR_SPACING * interval.span:
+        interval.newest = newest = (interval.newest + 1) % _ANCHORS
+        if newest == interval.oldest:  # the ring is full only just after the span has grown
+            interval.oldest = (newest + 1) % _ANCHORS
+        anchor = interval.anchors[newest]
+        anchor.time, anchor.u, anchor.rounding = now, sample.u, sample.rounding
+
+
+def clip(interval: Interval, h: float, derivative: float) -> float:
+    """Return the nearest derivative whose error is at most twice 2 √(N L) + L h / 2."""
+    low, high = interval.low, interval.high
+    reach = interval.L * (2.0 * interval.span + h)
+    if reach < high - low < 2.0 * reach:
+        low, high = high - reach, low + reach
+    return low if derivative < low else high if derivative > high else derivative

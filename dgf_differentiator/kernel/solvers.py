@@ -3,7 +3,10 @@
 Each solver needs c > a2, and returns x and N(x).
 """
 
+from collections.abc import Callable
 import math
+
+Solver = Callable[[float, float, float], tuple[float, float]]  # (c, a1, a2) -> (x, N(x))
 
 _MOST_ITERATIONS = 100
 # Newton's method squares the relative error, so the step after this one is below rounding.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from dgf_differentiator.estimator import Differentiator
 from dgf_differentiator.estimator.results import Estimate
-from dgf_differentiator.kernel.layout import LOST_MESSAGES, SILENCE, STALE
+from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.live.delay import Delay
 from dgf_differentiator.live.rivals import Rivals
 from dgf_differentiator.live.silence import Silence
@@ -75,10 +75,10 @@ class LiveSignal:
         delay = self._delay.measure(arrival, lag, timeout)
         if delay > timeout or arrival < silence.lost_at:
             self.stale += 1
-            self._lose(STALE)
+            self._lose(Cause.STALE)
             return
         if silence.alive and arrival - silence.fresh_at > timeout:
-            self._lose(SILENCE)
+            self._lose(Cause.SILENCE)
         stamp = self.stamper(header, message_time)
         if estimator.take_ns(stamp, value):
             silence.hear(arrival - delay, message_time)
@@ -87,7 +87,7 @@ class LiveSignal:
     def miss_messages(self) -> None:
         """Note that messages were lost. Stamps bridge the gap; a count of periods cannot."""
         if self.stamper.counts_periods:
-            self._lose(LOST_MESSAGES)
+            self._lose(Cause.LOST_MESSAGES)
 
     def poll(self, now: float, clock: int, simulated: bool = False) -> None:
         """Bring `estimate` and `ready` up to `now`, on the steady clock.
@@ -99,7 +99,7 @@ class LiveSignal:
             timeout = estimator.settings.timeout
             age = self._silence.age(now, clock, simulated)
             if age > timeout:
-                self._lose(SILENCE)
+                self._lose(Cause.SILENCE)
                 # What is still queued is a backlog. Working through it would keep us behind.
                 self._silence.lost_at = now
             # A stamp just behind our clock shows latency; one far off shows another clock.
@@ -126,6 +126,6 @@ class LiveSignal:
             reason = f'messages arrive, but none has held {self.source.field}'
         return reason + ('; several publishers send this signal' if self.contested else '')
 
-    def _lose(self, cause: int) -> None:
+    def _lose(self, cause: Cause) -> None:
         self._silence.alive = False
         self.estimator.reset(cause)

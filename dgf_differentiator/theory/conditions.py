@@ -10,8 +10,7 @@ import math
 import numpy as np
 from scipy.integrate import simpson
 
-from dgf_differentiator.kernel.layout import Solver
-from dgf_differentiator.kernel.solvers import solve_sqrt
+from dgf_differentiator.kernel.solvers import Solver, solve_sqrt
 from dgf_differentiator.theory.curve import STEP, ConditionError, Curve, curve_of, evaluate
 from dgf_differentiator.theory.functions import Admissible, Dgf, Phi, load
 

@@ -8,8 +8,7 @@ from operator import attrgetter
 import re
 
 from dgf_differentiator.errors import SettingError, suggestion
-from dgf_differentiator.kernel.layout import Solver
-from dgf_differentiator.kernel.solvers import solve_exp, solve_ured
+from dgf_differentiator.kernel.solvers import Solver, solve_exp, solve_ured
 
 Phi = Callable[[float], float]
 Dgf = str | Phi

@@ -6,14 +6,14 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
 from dgf_differentiator.estimator.causes import CAUSES
-from dgf_differentiator.kernel import layout
+from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.live import LiveSignal
 from dgf_differentiator.messages.fields import abridge
 from dgf_differentiator.ros.internals import quiet_publisher
 from dgf_differentiator.ros.node.inputs import Input
 
 _LOG_INTERVAL = 5.0  # per signal, however fast its state flips
-_EXPECTED = {CAUSES[cause] for cause in (layout.STARTED, layout.RETUNED, layout.RESET)}
+_EXPECTED = {CAUSES[cause] for cause in (Cause.STARTED, Cause.RETUNED, Cause.RESET)}
 
 
 def tuning_summary(signal: LiveSignal) -> str:

@@ -1,0 +1,20 @@
+"""Why a signal's countdown last started."""
+
+from enum import IntEnum, auto
+
+
+class Cause(IntEnum):
+    """`estimator.causes` puts each into words."""
+
+    STARTED = 0
+    SILENCE = auto()
+    GAP = auto()
+    BACKWARD = auto()
+    REPEATED_STAMPS = auto()
+    OUT_OF_RANGE = auto()
+    JUMP = auto()
+    CONTRADICTION = auto()
+    RETUNED = auto()
+    RESET = auto()
+    LOST_MESSAGES = auto()
+    STALE = auto()

@@ -1,0 +1,25 @@
+"""What the estimator reports."""
+
+from dataclasses import dataclass
+import math
+
+
+@dataclass(slots=True)
+class Output:
+    """The estimate at the newest accepted sample."""
+
+    value: float = 0.0
+    derivative: float = 0.0
+    bound: float = math.inf
+    age: float = 0.0  # how far a skipped sample lay after the estimate
+    max_error: float = math.inf
+
+
+@dataclass(slots=True)
+class Tally:
+    """Totals since the estimator was made."""
+
+    accepted: int = 0
+    dropped: int = 0
+    skipped: int = 0
+    restarts: int = 0

@@ -1,0 +1,58 @@
+"""The paper's differentiator, sampled: one implicit step per sample."""
+
+from dataclasses import dataclass
+
+from dgf_differentiator.kernel.solvers import Solver
+
+# From an arbitrary state the sampled scheme can converge a few samples after T. Noisy data may
+# never slide, so after this many the wait for sliding ends.
+_MOST_LATE_SAMPLES = 32
+
+
+@dataclass(slots=True)
+class Paper:
+    """The gains, and the state: y1 estimates the signal and y2 its derivative."""
+
+    k1: float = 0.0
+    k2: float = 0.0
+    k3: float = 0.0
+    y1: float = 0.0
+    y2: float = 0.0
+    settling: bool = False  # until a start from `initial` has converged
+    slid: bool = False  # on the last step, while settling
+    late_samples: int = 0
+
+
+def step(paper: Paper, u: float, h: float, g: float, solve: Solver) -> bool:
+    """Step to the sample `u`, `h` seconds after the last. Return whether the step slid.
+
+    With the residual b = u − y1 − h y2, this solves σ + h k1 ν1(σ) + h g k2 ν2(σ) = b, then sets
+    y1 = u − σ and adds g k2 ν2(σ) to y2. At σ = 0, ν2 is anything in [−1, 1]: the step slides.
+
+    `g` is the mean of this interval and the last: y2 is the slope over an interval, and the
+    middles of two intervals are g apart. With g = h, uneven sampling misses the deadline.
+    """
+    b = u - paper.y1 - h * paper.y2
+    reach = h * g * paper.k2
+    if -reach <= b <= reach:
+        paper.y1 = u
+        paper.y2 += b / h
+        return True
+    scale = paper.k3 * paper.k3  # the solver works in x = k3² |σ|
+    pull = g * paper.k2
+    a2 = h * pull * scale
+    sign = 1.0 if b > 0.0 else -1.0
+    c = sign * b * scale
+    x, nu2 = solve(c if c > a2 else a2, h * paper.k1 * paper.k3, a2)
+    paper.y1 = u - sign * x / scale
+    paper.y2 += sign * pull * nu2
+    return False
+
+
+def settle(paper: Paper, slides: bool, late: bool) -> None:
+    """End a start from `initial` after two sliding steps: y2 is then the first difference."""
+    if late:
+        paper.late_samples += 1
+    if (slides and paper.slid) or paper.late_samples >= _MOST_LATE_SAMPLES:
+        paper.settling = False
+    paper.slid = slides
