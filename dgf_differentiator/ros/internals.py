@@ -5,8 +5,10 @@ import time
 from typing import Any
 
 from rclpy.callback_groups import CallbackGroup
+from rclpy.clock import ClockType
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
+from rclpy.time import Time
 
 try:
     from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
@@ -81,3 +83,18 @@ def quiet_publisher(node: Node, message_type: type, topic: str, qos: QoSProfile 
 def parameter_overrides(node: Node) -> dict[str, Any]:
     """Return the parameters given to `node` by files and arguments, declared or not."""
     return {name: parameter.value for name, parameter in node._parameter_overrides.items()}
+
+
+def stop_following_clock(node: Node) -> None:
+    """End rclpy's own /clock subscription, whose callback costs a quarter of a core at 1 kHz."""
+    source = node._time_source
+    if source._clock_sub is not None:
+        node.destroy_subscription(source._clock_sub)
+        source._clock_sub = None
+
+
+def set_clock(node: Node, nanoseconds: int) -> None:
+    """Set the node's sim time, as that subscription would have."""
+    node.get_clock().set_ros_time_override(
+        Time(nanoseconds=max(nanoseconds, 0), clock_type=ClockType.ROS_TIME)
+    )

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from dgf_differentiator.errors import SettingError, suggestion
+from dgf_differentiator.settings.foreign import foreign_keys
 from dgf_differentiator.settings.signal import (
     MAX_SIGNALS,
     NodeSettings,
@@ -99,6 +100,18 @@ def parse_signal(name: str, parameters: Parameters) -> SignalConfig:
     except SettingError as error:
         raise SettingError(f"signal '{name}': {error}") from None
     return SignalConfig(name, source, settings)
+
+
+def without_foreign(parameters: Parameters) -> tuple[Parameters, list[str]]:
+    """Return the parameters that are meant for this node, and the names of the others."""
+    keys = [key for key in parameters if not is_ros_parameter(key)]
+    # A setting of ours under an unknown group is a signal in the wrong place.
+    foreign = [
+        key
+        for key in foreign_keys(keys, [*SHARED_SPECS, 'signals'])
+        if key.rpartition('.')[2] not in ('L', 'T', 'noise', 'max_error')
+    ]
+    return {key: value for key, value in parameters.items() if key not in foreign}, foreign
 
 
 def signal_names(parameters: Parameters) -> list[str]:

@@ -7,6 +7,7 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from dgf_differentiator.errors import SettingError
+from dgf_differentiator.messages.fields import abridge
 from dgf_differentiator.ros.descriptors import descriptor
 from dgf_differentiator.ros.internals import parameter_overrides
 from dgf_differentiator.settings import NodeSettings, Settings, Source, config
@@ -24,7 +25,9 @@ class LiveParameters:
     def __init__(self, node: Node) -> None:
         """Check the start-up parameters and declare every parameter that may be set."""
         self._node = node
-        overrides = parameter_overrides(node)
+        overrides, foreign = config.without_foreign(parameter_overrides(node))
+        if foreign:
+            node.get_logger().warning(f'ignoring {abridge(foreign)}: not a parameter of this node')
         self.initial = config.parse(overrides)
         self._names = [signal.name for signal in self.initial.signals]
         self._functions = {signal.settings.dgf for signal in self.initial.signals}

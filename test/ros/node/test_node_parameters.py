@@ -143,7 +143,8 @@ def test_every_parameter_is_described(rig, running):
         assert entry.read_only == (entry.name.split('.')[-1] in fixed)
 
 
-def test_wrap_time_source_and_a_users_function(rig):
+def test_wrap_time_source_and_a_users_function(rig, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / 'test' / 'theory')
     parameters = on_joints('a', 'b', wrap=1.0, dgf='test_theory:quintic', noise=0.4, T=1.0)
     parameters['signals']['b']['time_source'] = 'message'
     path = os.pathsep.join([str(ROOT / 'test' / 'theory'), os.environ.get('PYTHONPATH', '')])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from dgf_differentiator.settings.config import parse
+from dgf_differentiator.settings.config import parse, without_foreign
 from dgf_differentiator.settings.parameter_file import read_parameters
 from support.install import ROOT
 from support.rig import executable
@@ -78,3 +78,17 @@ def test_the_shipped_example_loads_alike_in_ros_and_offline(rig):
 def test_other_mistakes_are_named(extra, words):
     with pytest.raises(ValueError, match=words):
         parse({'L': 1, 'T': 1, 'signals.a.topic': 'a', **extra})
+
+
+def test_a_parameter_meant_for_other_nodes_is_a_warning(rig):
+    node = rig.start(wildcard(GOOD + ', robot_name: r2, camera: {fps: 30}'))
+    rig.more(rig.listen('ready'), 1)
+    assert 'ignoring' in node.log and 'robot_name' in node.log and 'camera.fps' in node.log
+
+
+@pytest.mark.parametrize(
+    'key', ['l', 'Noise', 'nosie', 'smooth', 'maxError', 'time_out', 'signal.b.topic', 'b.L']
+)
+def test_a_near_miss_is_not_foreign(key):
+    ours, foreign = without_foreign({key: 1, 'use_rviz': True, 'frame_prefix': 'x'})
+    assert (list(ours), foreign) == ([key], ['use_rviz', 'frame_prefix'])
