@@ -14,7 +14,13 @@ from dgf_differentiator.messages.fields import (
     list_fields,
 )
 from dgf_differentiator.messages.stamps import Stamper
-from dgf_differentiator.recordings.bag_files import ZSTD, open_storage, storage_files, zstd
+from dgf_differentiator.recordings.bag_files import (
+    ZSTD,
+    open_storage,
+    storage_files,
+    unlisted_files,
+    zstd,
+)
 from dgf_differentiator.recordings.model import Progress, Recording, Rows, Selection
 
 Decoder = Callable[[bytes], Any]
@@ -73,6 +79,11 @@ class Bag:
 
         zero = sorted({topic for topic, s in zip(topics, stampers, strict=True) if s.fell_back})
         warnings = [f'{topic}: header stamps are zero, so the bag time is used.' for topic in zero]
+        if unlisted := [file.name for file in unlisted_files(self.path, self.files)]:
+            warnings.append(
+                f'left out, because metadata.yaml does not list them: {abridge(unlisted)}. '
+                'To read every file, move metadata.yaml away.'
+            )
         recording = rows.finish(list(topics), warnings)
         for column, topic in enumerate(topics):
             if not recording.present[:, column].any():
