@@ -13,7 +13,7 @@ _GROUPED = {
     for mark, other in ('.,', ',.')
 }
 _DATE = re.compile(
-    r'(?:(\d{4})[-/](\d\d?)[-/](\d\d?)[T ]+)?(\d\d?):(\d\d):(\d\d)(?:[.,](\d+))?'
+    r'(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)[T ]+)?(\d\d?):(\d\d):(\d\d)(?:[.,](\d+))?'
     r' ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?',
     re.IGNORECASE,
 )
@@ -40,6 +40,16 @@ def is_date(cell: str) -> bool:
     """Whether the cell looks like a date or a time of day, in any style."""
     text = clean(cell)
     return bool(text and _ANY_DATE.fullmatch(text)) and not readings(text)
+
+
+def is_day(cell: str) -> bool:
+    """Whether the cell looks like a date with no time of day."""
+    return ':' not in cell and is_date(cell)
+
+
+def is_clock(cell: str) -> bool:
+    """Whether the cell looks like a time of day with no date."""
+    return bool(re.match(r'\d+:', clean(cell))) and is_date(cell)
 
 
 def is_data(cell: str) -> bool:

@@ -4,37 +4,39 @@ from collections.abc import Callable
 from functools import partial
 import re
 from types import SimpleNamespace
-import unicodedata
 
 from dgf_differentiator.errors import InputError, suggestion
 from dgf_differentiator.messages.fields import ANGLES, Field, abridge
+from dgf_differentiator.recordings import time_column
+from dgf_differentiator.recordings.header import Header, Row
 from dgf_differentiator.recordings.model import Selection, short_name, slug
+from dgf_differentiator.recordings.names import without_unit, words
+from dgf_differentiator.recordings.quaternions import find_quaternions, has_unit_length
 
-Row = list[str]
 Reader = Callable[[Row], float | None]
-
-_UNITS = re.compile(r'\s*[(\[][^()\[\]]*[)\]]\s*$')
-_TIME = re.compile(
-    r'(elapsed |unix |epoch |ros |sim )?(t|time|time ?stamp|stamp|date ?time|date|elapsed|epoch)'
-    r'( in)?( (s|secs?|seconds|[mμun]s|[mμun]sec|(milli|micro|nano)seconds|utc|iso))?'
-    r'|secs?|seconds|ms|millis|micros|nanos|(milli|micro|nano)seconds'
-)
-
-
-def words(text: str) -> list[str]:
-    """Split a name at its punctuation, ignoring letter case."""
-    return re.findall(r'[^\W_]+', unicodedata.normalize('NFKC', text).casefold())
 
 
 class Columns:
     """A table's columns, by name or by number from 0."""
 
-    def __init__(self, header: list[str] | None, width: int) -> None:
+    def __init__(self, header: Header | list[str] | None, width: int) -> None:
         """Index the names."""
+        self._header = Header(header, header) if isinstance(header, list) else header
         self.has_header = header is not None
-        self.names = header or [str(index) for index in range(width)]
+        self.names = self._header.names if self._header else list(map(str, range(width)))
+        self._short = self._header.short if self._header else self.names
         self._words = [words(name) for name in self.names]
-        self._bare = [words(_UNITS.sub('', name)) for name in self.names]
+        self._bare = [words(without_unit(name)) for name in self.names]
+        self._quaternions = find_quaternions(self.names)
+
+    def angles(self, sample: list[Row]) -> list[str]:
+        """Return the fields on offer from columns that hold a rotation in the rows `sample`."""
+        return [
+            f'{name}.{angle}'.lstrip('.')
+            for name, parts in self._quaternions.items()
+            if has_unit_length(parts, sample)
+            for angle in ANGLES
+        ]
 
     def find(self, name: str) -> int | None:
         """Return the column called `name`, by the strictest match that finds any."""
@@ -45,17 +47,26 @@ class Columns:
             lambda i: name.isdecimal() and int(name) == i,
             lambda i: bool(key) and self._words[i] in (key, ['field', *key]),
             lambda i: bool(key) and self._bare[i] == key,
+            lambda i: self._short[i] == name,
+            lambda i: bool(key) and words(self._short[i]) == key,
+            lambda i: bool(key) and words(without_unit(self._short[i])) == key,
         ]
         return self._first(name, tests)
 
     def require(self, name: str, flag: str) -> int:
         """Like `find`, but raise `InputError` that lists the columns."""
         if (index := self.find(name)) is None:
-            raise self._unknown(name, flag)
+            raise self._unknown(name, flag, [])
         return index
 
-    def time(self, time_source: str, sample: list[Row]) -> int:
-        """Return the column that holds the time, by its name."""
+    def time(
+        self,
+        time_source: str,
+        sample: list[Row],
+        signals: set[int] | None = None,
+        warnings: list[str] | None = None,
+    ) -> int:
+        """Return the column with the time of the columns `signals`, and warn if it is a guess."""
         if time_source != 'message':
             stamp = self.find('field.header.stamp')  # rostopic echo -p
             if stamp is not None and any(
@@ -64,17 +75,15 @@ class Columns:
                 return stamp
             if time_source == 'header':
                 raise InputError('no column holds header stamps. Name the column with --time.')
-        if not self.has_header:
-            return 0
-        named = [i for i, key in enumerate(self._words) if _TIME.fullmatch(' '.join(key))]
-        named = named or [i for i, key in enumerate(self._bare) if _TIME.fullmatch(' '.join(key))]
-        if not named:
-            raise InputError(
-                f'no column is named as the time. Give --time, one of: {abridge(self.names)}.'
-            )
-        return next((i for i in named if self._words[i] != ['date']), named[0])
+        index, guessed = time_column.choose(self._header, sample, signals or set())
+        if guessed and warnings is not None:
+            name = self.names[index] or index
+            warnings.append(f"the time is taken from column '{name}'; --time names another.")
+        return index
 
-    def reader(self, selection: Selection, cell: Callable[[int], Reader]) -> Reader:
+    def reader(
+        self, selection: Selection, cell: Callable[[int], Reader], sample: list[Row] | None = None
+    ) -> Reader:
         """Return what reads the selected signal from a row; `cell` makes one column's reader."""
         field, topic = selection.field, selection.topic
         # `dgf identify` names a signal after its column, and may leave field at its default.
@@ -83,9 +92,8 @@ class Columns:
         if (index := self._path(topic, field)) is not None:
             return cell(index)
         head, _, angle = field.rpartition('.')
-        parts = [self._path(topic, f'{head}.{axis}') for axis in 'xyzw'] if angle in ANGLES else []
-        if parts and None not in parts:
-            return _angle_reader(angle, [cell(index) for index in parts if index is not None])
+        if angle in ANGLES and (parts := self._quaternion(topic, head)):
+            return _angle_reader(angle, [cell(index) for index in parts])
         if joint := re.fullmatch(r'(\w+)\[(.+)\]', field):
             pairs = [
                 (name, value)
@@ -97,7 +105,19 @@ class Columns:
                 return _joint_reader(joint[2], [(name, cell(value)) for name, value in pairs])
         if selection.by_name and (index := self._named(selection)) is not None:
             return cell(index)
-        raise self._unknown(field, '--field')
+        raise self._unknown(field, '--field', self.angles(sample or []))
+
+    def _quaternion(self, topic: str | None, name: str) -> list[int]:
+        """Return the columns of x, y, z and w, or none."""
+        groups = self._quaternions.items()
+        named = next((parts for label, parts in groups if words(label) == words(name)), [])
+        if named and not topic:
+            return named
+        found = [self._path(topic, f'{name}.{axis}') for axis in 'xyzw']
+        parts = [index for index in found if index is not None]
+        # A position's x, y and z must not be joined by some other column's w.
+        stems = {tuple(w for w in self._bare[i] if w not in ('x', 'y', 'z', 'w')) for i in parts}
+        return parts if len(parts) == 4 and len(stems) == 1 else named
 
     def _named(self, selection: Selection) -> int | None:
         """Find the column that a parameter file's signal is named after, or its topic is."""
@@ -141,16 +161,18 @@ class Columns:
             raise InputError(f"'{name}' could be any of the columns {listed}. Give its number.")
         return found[0] if found else None
 
-    def _unknown(self, name: str, flag: str) -> InputError:
+    def _unknown(self, name: str, flag: str, angles: list[str]) -> InputError:
         if not self.has_header:
             return InputError(
                 f"the file has no header, so '{name}' names nothing. "
                 f'Give {flag} a column number from 0 to {len(self.names) - 1}.'
             )
         garbled = '' if name.isascii() else ' If these look garbled, give --encoding.'
+        same = [repr(angle) for angle in angles if words(angle)[-1:] == words(name)[-1:]]
+        offered = [*filter(None, self.names), *angles]
+        hint = f' Did you mean {" or ".join(same)}?' if same else suggestion(name, offered)
         return InputError(
-            f"no column is named '{name}'.{suggestion(name, self.names)} "
-            f'Give {flag} one of: {abridge(self.names)}.{garbled}'
+            f"no column is named '{name}'.{hint} Give {flag} one of: {abridge(offered)}.{garbled}"
         )
 
 

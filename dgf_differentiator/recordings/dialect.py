@@ -7,12 +7,14 @@ from dataclasses import dataclass
 import re
 
 from dgf_differentiator.recordings.cells import is_data, is_missing
+from dgf_differentiator.recordings.header import Header, filled_width, read_header
+from dgf_differentiator.recordings.names import time_rank
+from dgf_differentiator.recordings.tags import Tags, read_tags
 
 SAMPLE_LINES = 500
 _SEPARATORS = '\t;|, '
 # A spreadsheet's errors, such as #DIV/0!, start like a comment but are cells.
-_COMMENT = re.compile(r'[\s\ufeff"]*(#+(?!N/A|[A-Z/0]+[!?])|//|%+ )')
-_UNIT = re.compile(r'[\[(]?(\w{0,3}|deg\w*|\w*sec\w*|\S*[/°%]\S*|-)[\])]?')
+_COMMENT = re.compile(r'[\s\ufeff"]*(#+(?!N/A|[A-Z/0]+[!?])|//|%+\s)')
 
 
 @dataclass(frozen=True)
@@ -22,11 +24,15 @@ class Dialect:
     Attributes
     ----------
     header : list of str or None
-        The columns' names, each followed by its unit if a row of units gave one.
+        The columns' names.
     skip : int
         Lines before the first row of data.
     sample : list
         The first rows of data.
+    heading : Header or None
+        The names, and how they were found.
+    tags : Tags or None
+        If each row starts with a tag that says which columns it holds.
     """
 
     separator: str
@@ -34,6 +40,8 @@ class Dialect:
     width: int
     skip: int
     sample: list[list[str]]
+    heading: Header | None = None
+    tags: Tags | None = None
 
 
 def is_comment(line: str) -> bool:
@@ -55,6 +63,10 @@ def sniff(lines: list[str]) -> Dialect | None:
     candidates = {mark: [_cells(line, mark) for line in lines] for mark in _SEPARATORS}
     separator = max(_SEPARATORS, key=lambda mark: _fit(mark, candidates[mark]))
     rows = candidates[separator]
+    if tags := read_tags(rows):
+        sample = [tags.spread(row) for row in rows[tags.first :] if tags.holds_data(row)]
+        names = tags.header.names
+        return Dialect(separator, names, len(names), tags.first, sample, tags.header, tags)
     least = 2 if any(map(_score, rows)) else 1
     data = [row for row in rows if _count(row)[0] >= least]
     if not data:
@@ -68,14 +80,35 @@ def sniff(lines: list[str]) -> Dialect | None:
         for index, row in enumerate(rows)
         if _count(row)[0] >= least and _count(row)[1] <= words and len(row) >= narrowest
     )
-    used = max(_used(row) for row in rows[first:])
+    used = max(filled_width(row) for row in rows[first:])
     # Below a full row of names, a row with a damaged cell is still data, and gets its error.
-    titles = [i for i, row in enumerate(rows[:first]) if not _count(row)[0] and _used(row) >= used]
+    titles = [
+        i for i, row in enumerate(rows[:first]) if not _count(row)[0] and filled_width(row) >= used
+    ]
     if titles:
         first = next(i for i in range(titles[-1], first + 1) if _count(rows[i])[0])
-    header = _header(lines[:first], rows[:first], separator, used, least)
     sample = [row for row in rows[first:] if _count(row)[0]]
-    return Dialect(separator, header, len(header) if header else max(width, used), first, sample)
+    if header := _header(lines[:first], sample, separator, least):
+        return Dialect(separator, header.names, len(header.names), first, sample, header)
+    return Dialect(separator, None, max(width, used), first, sample)
+
+
+def _header(
+    lines: list[str], sample: list[list[str]], separator: str, least: int
+) -> Header | None:
+    """Return the names from the rows above the data; failing that, from a comment that fits."""
+    above = [(line, row) for line in lines if _count(row := _cells(line, separator))[1]]
+    while above and sum(_count(above[-1][1])) < least:  # a remark under the names
+        above.pop()
+    plain = read_header(above, sample, separator, commented=False)
+    if plain and len(plain.names) >= max(map(filled_width, sample)):
+        return plain
+    comments = [_COMMENT.sub('', line, count=1) for line in lines if is_comment(line)]
+    above = [(line, _cells(line, separator)) for line in comments]
+    commented = read_header(above, sample, separator, commented=True)
+    # A row of words that is too short for the data is a title, if a comment names the time.
+    timed = commented and any(time_rank(name) is not None for name in commented.names)
+    return commented if timed or not plain else plain
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -102,26 +135,3 @@ def _fit(separator: str, rows: list[list[str]]) -> tuple[float, int]:
 def _score(row: list[str]) -> float:
     numbers, words = _count(row)
     return numbers / (numbers + words) if numbers >= 2 else 0.0
-
-
-def _used(row: list[str]) -> int:
-    return max((index + 1 for index, cell in enumerate(row) if not is_missing(cell)), default=0)
-
-
-def _header(
-    lines: list[str], rows: list[list[str]], separator: str, used: int, least: int
-) -> list[str] | None:
-    """Return the last row of names above the data; failing that, a comment that fits as one."""
-    names = [row for row in rows if _count(row)[1] and sum(_count(row)) >= least]
-    if not names:
-        comments = [_COMMENT.sub('', line, count=1) for line in lines if is_comment(line)]
-        names = [row for line in comments if _used(row := _cells(line, separator)) == used]
-    if not names:
-        return None
-    header = [cell.strip() for cell in names[-1]]
-    above = [cell.strip() for cell in names[-2]] if len(names) > 1 else []
-    # Short names such as t and x look like units, but do not stand under a full row of names.
-    units = all(map(_UNIT.fullmatch, header)) and not any(map(is_data, above))
-    if units and len(above) == len(header) and _used(above) >= used and header[0].lower() != 't':
-        return [f'{name} [{unit.strip("[]()")}]' for name, unit in zip(above, header, strict=True)]
-    return header

@@ -8,24 +8,21 @@ import re
 from statistics import median
 
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.recordings.cells import Numbers, date_ns, is_date
-from dgf_differentiator.recordings.columns import words
+from dgf_differentiator.recordings.cells import Numbers, date_ns, is_clock, is_date
+from dgf_differentiator.recordings.names import unit_of_time, words
 
 NANOSECONDS = {'s': 10**9, 'ms': 10**6, 'us': 10**3, 'ns': 1}
-_UNIT_WORDS = {
-    'ns': r'ns|nsecs?|nanos|nanosec\w*',
-    'us': r'[uμ]s|[uμ]secs?|micros|microsec\w*',
-    'ms': r'ms|msecs?|millis|millisec\w*',
-    's': r's|secs?|seconds?',
-}
 _KNOWN_COLUMNS = {'%time': 'ns', 'field.header.stamp': 'ns', '__time': 's'}
 _EXACT_IN_A_DOUBLE = 2.0**50
+_DAY = 86400 * 10**9
 
 
 def time_reader(
     name: str, sample: list[str], numbers: Numbers, unit: str | None
 ) -> Callable[[str], int | None]:
     """Return what turns a cell of the column `name` into nanoseconds, or None if it is empty."""
+    if any(map(is_clock, sample[:5])):
+        return _clock_reader()
     if any(map(is_date, sample[:5])):
         return date_ns
     scale = NANOSECONDS[unit or _named_unit(name) or _evident_unit(name, sample, numbers)]
@@ -47,14 +44,29 @@ def time_reader(
     return read
 
 
+def _clock_reader() -> Callable[[str], int | None]:
+    """Read times of day, and count on past midnight."""
+    days, previous = 0, None
+
+    def read(cell: str) -> int | None:
+        nonlocal days, previous
+        if (time := date_ns(cell)) is None:
+            return None
+        if previous is not None and abs(time - previous) > 0.95 * _DAY:
+            days += round((previous - time) / _DAY)
+        previous = time
+        return time + days * _DAY
+
+    return read
+
+
 def _named_unit(name: str) -> str | None:
     if name.lower() in _KNOWN_COLUMNS:
         return _KNOWN_COLUMNS[name.lower()]
     parts = words(re.sub(r'(?<=[a-z])(?=[A-Z])', ' ', name))
     if {'min', 'minutes', 'h', 'hours'} & set(parts[1:]):
         raise InputError(f"'{name}' is in minutes or hours. Convert that column to seconds.")
-    last = parts[-1] if parts else ''
-    return next((unit for unit, known in _UNIT_WORDS.items() if re.fullmatch(known, last)), None)
+    return unit_of_time(parts[-1]) if parts else None
 
 
 def _evident_unit(name: str, sample: list[str], numbers: Numbers) -> str:
