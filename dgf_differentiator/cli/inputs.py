@@ -11,7 +11,8 @@ from dgf_differentiator.errors import InputError
 from dgf_differentiator.recordings import Format, Recording, Selection, open_recording
 from dgf_differentiator.recordings.model import short_name, slug
 from dgf_differentiator.settings import Settings, check_period, config, default_wrap
-from dgf_differentiator.settings.parameter_file import read_parameters
+from dgf_differentiator.settings.node_choice import namesakes
+from dgf_differentiator.settings.parameter_file import read_parameters, read_sections
 from dgf_differentiator.settings.spec import build, specs
 
 
@@ -87,6 +88,9 @@ class Inputs:
         options = self._options
         self.files.append(Path(options.config))
         parameters = read_parameters(options.config, options.node)
+        if options.node:
+            for name in namesakes(options.node, list(read_sections(options.config).items())):
+                warn(f'as in ROS, {name} does not apply to {options.node}. To use it, name it.')
         flags = given_settings(options, config.SIGNAL_SPECS)
         try:
             names = config.signal_names(parameters)

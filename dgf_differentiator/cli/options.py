@@ -65,7 +65,11 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         'or a number from 0). May be repeated. Leave it out to list what the file offers.',
     )
     group.add_argument('--config', metavar='YAML', help="The node's parameter file; flags win.")
-    group.add_argument('--node', help='Which node of the parameter file, if it has several.')
+    group.add_argument(
+        '--node',
+        help='Which node of the parameter file, if it has several: its full name, such as '
+        '/left/dgf_differentiator, or its name or namespace alone.',
+    )
     add_settings(group, ['time_source', 'sample_period'])
     table = parser.add_argument_group('CSV input (each is detected if left out)')
     table.add_argument('--time', metavar='COLUMN', help='Column that holds the time.')

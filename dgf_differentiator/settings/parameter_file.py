@@ -8,7 +8,8 @@ from typing import Any
 import yaml
 
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.settings.config import NODE_NAME, Parameters
+from dgf_differentiator.settings.config import Parameters
+from dgf_differentiator.settings.node_choice import Sections, choose_node, parameters_of
 
 _BOOLEANS = {
     spelling: truth
@@ -16,14 +17,57 @@ _BOOLEANS = {
     for word in words.split()
     for spelling in (word, word.upper(), word.title())
 }
-_NUMBER = re.compile(r'[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?')
+# What C's strtoll and strtod take.
+_INTEGER = re.compile(r'([-+]?)(?:0[xX]([\da-fA-F]+)|(0[0-7]*)|([1-9]\d*))', re.ASCII)
+_NUMBER = re.compile(r'[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf|infinity|nan)', re.ASCII | re.I)
+_YAML_NUMBER = re.compile(r'[-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN)')
+_NODE = re.compile(r'(/(\*\*?|[A-Za-z_]\w*))+', re.ASCII)
+_TYPES = (bool, int, float, str, list)
+_MARKER = 'ros__parameters'
+
+
+class _Refused(Exception):
+    """Something that is valid YAML, but stops ROS from reading the file."""
+
+    def __init__(self, place: Any, reason: str) -> None:
+        super().__init__(f'line {place.start_mark.line + 1} {reason}')
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses aliases, and leaves plain values untyped."""
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        if self.check_event(yaml.AliasEvent):
+            alias = self.peek_event()
+            raise _Refused(alias, f'has the YAML alias *{alias.anchor}. Write its value out.')
+        self.anchors.clear()  # so that one may be given twice
+        return super().compose_node(parent, index)
+
+    def resolve(self, kind: Any, value: Any, implicit: Any) -> str:
+        return ''
 
 
 def read_sections(path: str) -> dict[str, Parameters]:
     """Return the flat parameters under each node name in the file."""
+    sections: dict[str, Parameters] = {}
+    for name, parameters in _ordered_sections(path):
+        sections.setdefault(name, {}).update(parameters)
+    return sections
+
+
+def read_parameters(path: str, node: str | None = None) -> Parameters:
+    """Return what ROS would give the differentiator, or the node that `node` names."""
+    sections = _ordered_sections(path)
+    return parameters_of(choose_node(path, sections, node), sections)
+
+
+def _ordered_sections(path: str) -> Sections:
+    """Return the sections in the order that ROS applies them: by where each name first stands."""
+    found: dict[str, Parameters] = {}
     try:
-        root = yaml.compose(Path(path).read_bytes(), Loader=yaml.SafeLoader)
-        flat = dict(_flatten(root, ())) if root is not None else {}
+        for root in yaml.compose_all(Path(path).read_bytes(), Loader=_Loader):
+            if isinstance(root, yaml.MappingNode) or root.value:
+                _read_nodes(root, '', found)
     except OSError as error:
         raise InputError(f'cannot read {path}: {error.strerror}. Check the path.') from None
     except yaml.reader.ReaderError as error:
@@ -33,62 +77,97 @@ def read_sections(path: str) -> dict[str, Parameters]:
     except (yaml.YAMLError, RecursionError) as error:
         reason = ' '.join(str(error).replace('in "<byte string>", ', 'at ').split())
         raise InputError(f'{path} is not valid YAML: {reason}') from None
-    sections: dict[str, Parameters] = {}
-    for keys, value in flat.items():
-        if 'ros__parameters' not in keys[1:-1]:
-            raise InputError(
-                f"{path} has '{'.'.join(keys)}' outside ros__parameters. Start the file with "
-                "'/**:', and indent the settings under 'ros__parameters:' below it."
+    except _Refused as error:
+        raise InputError(f'ROS cannot read {path}: {error}') from None
+    return [
+        (_absolute(name), {key: _plain(value) for key, value in parameters.items()})
+        for name, parameters in found.items()
+    ]
+
+
+def _read_nodes(node: yaml.Node, name: str, found: dict[str, Parameters]) -> str:
+    """Read the map under the node name `name`. Return the name as ROS has it afterwards."""
+    if not isinstance(node, yaml.MappingNode):
+        raise _outside(node, name)
+    for key, value in node.value:
+        if key.value != _MARKER:
+            joint = '/' if name and not name.endswith('/') else ''
+            inner = _read_nodes(value, f'{name}{joint}{key.value}', found)
+            # On leaving a map, ROS drops one part of the name, even if the key had several.
+            name = (inner.rpartition('/')[0] or '/') if name else ''
+        elif not name or not isinstance(value, yaml.MappingNode):
+            raise _outside(key, _MARKER)
+        elif not _NODE.fullmatch(_absolute(name)):
+            raise _Refused(
+                key,
+                f"stands under '{name}', which is no node name. Between the slashes, use "
+                'letters, digits and underscores, or * or ** alone.',
             )
-        split = keys.index('ros__parameters')
-        node = '/' + '/'.join(key.strip('/') for key in keys[:split])
-        sections.setdefault(node, {})['.'.join(keys[split + 1 :])] = value
-    return sections
+        else:
+            _read_values(value, '', found.setdefault(name, {}))
+    return name
 
 
-def read_parameters(path: str, node: str | None = None) -> Parameters:
-    """Return what the file gives the differentiator: the wildcard sections and the node's own."""
-    sections = read_sections(path)
-    named = [name for name in sections if not name.endswith('*')]
-    if node:
-        chosen = [name for name in named if name.endswith('/' + node.strip('/'))]
-    else:
-        chosen = [
-            name
-            for name in named
-            if name.endswith('/' + NODE_NAME)
-            or any(key.startswith('signals.') for key in sections[name])
-        ]
-    if len(chosen) > 1 or (node and not chosen):
-        raise InputError(
-            f'{path} has parameters for the nodes {", ".join(sections)}. Choose one with --node.'
-        )
-    merged: Parameters = {}
-    for name, parameters in sections.items():
-        if name in chosen or name not in named:
-            merged.update(parameters)
-    return merged
+def _read_values(node: yaml.MappingNode, prefix: str, parameters: Parameters) -> str:
+    """Read the map under `prefix`. Return the prefix as ROS has it afterwards."""
+    for key, value in node.value:
+        name = f'{prefix}.{key.value}' if prefix else str(key.value)
+        if isinstance(value, yaml.MappingNode):
+            inner = _read_values(value, name, parameters)
+            prefix = inner.rpartition('.')[0] if prefix else ''  # as for node names
+            continue
+        new = _value(value)
+        # A top-level key that is given twice keeps one value of each type, and shows the first.
+        old = new if prefix else parameters.get(name, new)
+        parameters[name] = min(new, old, key=lambda given: _TYPES.index(type(given)))
+    return prefix
 
 
-def _flatten(node: yaml.Node, keys: tuple[str, ...]) -> list[tuple[tuple[str, ...], Any]]:
-    if isinstance(node, yaml.MappingNode):
-        return [
-            entry
-            for key, value in node.value
-            for entry in _flatten(value, (*keys, str(key.value)))
-        ]
-    return [(keys, _value(node))]
+def _outside(place: yaml.Node, name: str) -> _Refused:
+    return _Refused(
+        place,
+        f"has '{name}' outside ros__parameters. Start the file with '/**:', and indent the "
+        "settings under 'ros__parameters:' below it.",
+    )
+
+
+def _absolute(name: str) -> str:
+    return name if name.startswith('/') else f'/{name}'
 
 
 def _value(node: yaml.Node) -> Any:
     """Type a value as ROS does. Unlike in PyYAML, y is true and 1e-3 is a number."""
     if not isinstance(node, yaml.ScalarNode):
-        return [_value(item) for item in node.value if isinstance(item, yaml.Node)]
-    if node.style:
-        return node.value
-    if _NUMBER.fullmatch(node.value):
-        return float(node.value)
-    return _BOOLEANS.get(node.value, node.value)
+        items = [_value(item) for item in node.value if isinstance(item, yaml.Node)]
+        if len(set(map(type, items))) > 1:
+            raise _Refused(
+                node,
+                'has a list of mixed types. Put text such as y or 1 in quotes, and give all '
+                'numbers a decimal point or none.',
+            )
+        return items
+    text = node.value
+    if node.style in ('"', "'"):
+        return text
+    if not text:
+        raise _Refused(node, 'has no value. Give one, or remove the key.')
+    if node.tag == 'tag:yaml.org,2002:str':
+        return text
+    if whole := _INTEGER.fullmatch(text):
+        sign, *digits = whole.groups()
+        return next(int(sign + d, base) for d, base in zip(digits, (16, 8, 10), strict=True) if d)
+    if _NUMBER.fullmatch(text):
+        return float(text)
+    if _YAML_NUMBER.fullmatch(text):
+        return float(text.replace('.', ''))
+    return _BOOLEANS.get(text, text)
+
+
+def _plain(value: Any) -> Any:
+    """Make every number a float, as the flags do."""
+    if isinstance(value, list):
+        return list(map(_plain, value))
+    return float(str(value)) if type(value) is int else value
 
 
 def scalar(value: Any) -> str:
