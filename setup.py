@@ -1,6 +1,8 @@
 """Build description for colcon and pip."""
 
 from glob import glob
+from pathlib import Path
+from xml.etree import ElementTree
 
 from setuptools import find_packages, setup
 
@@ -8,7 +10,7 @@ PACKAGE = 'dgf_differentiator'
 
 setup(
     name=PACKAGE,
-    version='0.1.0',
+    version=ElementTree.parse(Path(__file__).with_name('package.xml')).findtext('version'),
     description='Online differentiator for ROS 2 with a predefined convergence time',
     license='Apache-2.0',
     python_requires='>=3.10',

@@ -2,6 +2,10 @@
 
 from collections.abc import Iterable
 import difflib
+import os
+import shlex
+import sys
+import sysconfig
 
 
 class InputError(ValueError):
@@ -21,7 +25,26 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 def missing_extra(purpose: str, library: str, extra: str) -> InputError:
     """Build the error for an optional library that is not installed."""
+    import numpy
+
+    python = shlex.quote(sys.executable)
+    # ROS and SciPy are built against this NumPy, so pip must not bring a newer one.
+    install = f'-m pip install {library} numpy=={numpy.__version__}'
+    start = f'{purpose} needs {library} (the "{extra}" extra), which is not installed.'
+    if not _externally_managed():
+        return InputError(f'{start} Run: {python} {install}')
+    home = '~/.venvs/dgf'
+    packages = f'{home}/lib/python{sysconfig.get_python_version()}/site-packages'
+    before = '$PYTHONPATH:' if os.environ.get('PYTHONPATH') else ''
     return InputError(
-        f'{purpose} needs {library}, which is not installed. '
-        f'Run: pip install {library} (the "{extra}" extra of this package).'
+        f'{start} The system manages this Python, so put it in a venv (apt has python3-venv), '
+        'and repeat the export in each new shell. '
+        f'Run: {python} -m venv --system-site-packages {home} && {home}/bin/python {install} '
+        f'&& export PYTHONPATH={before}{packages}'
     )
+
+
+def _externally_managed() -> bool:
+    """Whether pip refuses to install for this Python, by the rule of PEP 668."""
+    marker = os.path.join(sysconfig.get_path('stdlib'), 'EXTERNALLY-MANAGED')
+    return sys.prefix == sys.base_prefix and os.path.isfile(marker)

@@ -7,6 +7,7 @@ import sys
 from typing import Any, NoReturn
 
 from dgf_differentiator.cli import demo, figures, identify, run, tune
+from dgf_differentiator.cli.version import PrintVersion
 from dgf_differentiator.errors import InputError
 
 _COMMANDS = (identify, run, tune, demo, figures)
@@ -23,6 +24,7 @@ def _parser() -> argparse.ArgumentParser:
         description='Derivatives with a predefined convergence time. To start: record a bag, run '
         '"dgf identify BAG --topic T --field F > params.yaml", then launch the node with it.',
     )
+    parser.add_argument('--version', action=PrintVersion, nargs=0, help='Print the version.')
     commands = parser.add_subparsers(required=True, metavar='COMMAND', dest='command')
     for module in _COMMANDS:
         about = str(module.__doc__)
