@@ -12,6 +12,7 @@ from typing import Any
 
 from dgf_differentiator.cli import options as flags
 from dgf_differentiator.cli.output import warn
+from dgf_differentiator.errors import SettingError
 from dgf_differentiator.settings import Settings
 from dgf_differentiator.settings.spec import Spec, build
 from dgf_differentiator.theory.tuning import gains_for, gamma_for, normalized_time
@@ -47,6 +48,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> None:
     """Run the command."""
     settings = build(Settings, flags.given_settings(options, _TUNING))
+    if settings.noise == 'auto':
+        raise SettingError('noise is auto, which needs data. Give a number, or leave it out.')
     rate = None if options.rate is None else _RATE.check('rate', options.rate)
     report = {**_timing(settings), **_accuracy(settings, rate)}
     warnings = _warnings(settings, report['k3'], rate)
@@ -83,7 +86,7 @@ def _accuracy(settings: Settings, rate: float | None) -> dict[str, float]:
     errors = {}
     if rate is not None:
         errors['sampling_error'] = 0.5 * settings.L / rate
-    if settings.noise is not None:
+    if isinstance(settings.noise, float):
         errors['noise_error'] = 2.0 * math.sqrt(settings.noise * settings.L)
     if len(errors) == 2:
         errors['expected_error'] = sum(errors.values())
@@ -92,7 +95,7 @@ def _accuracy(settings: Settings, rate: float | None) -> dict[str, float]:
 
 def _warnings(settings: Settings, k3: float, rate: float | None) -> list[str]:
     warnings = []
-    shortest = settings.T * k3 * math.sqrt((settings.noise or 0.0) / _NOISE_LIMIT)
+    shortest = settings.T * k3 * math.sqrt(float(settings.noise or 0.0) / _NOISE_LIMIT)
     if shortest > settings.T:
         warnings.append(
             f'T = {settings.T:g} s is so short that noise will dominate the derivative. '

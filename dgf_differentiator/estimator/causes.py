@@ -10,18 +10,26 @@ CAUSES = {
     Cause.GAP: 'a gap longer than timeout between stamps',
     Cause.BACKWARD: f'time going back (a bag looped, sim time was reset, or {_TWO_PUBLISHERS})',
     Cause.REPEATED_STAMPS: (
-        'stamps that repeat with different values '
-        f'(the clock is paused or coarser than the data, or {_TWO_PUBLISHERS})'
+        f'stamps that repeat with different values (the clock has stopped, or {_TWO_PUBLISHERS})'
     ),
     Cause.OUT_OF_RANGE: 'a value out of range',
     Cause.JUMP: (
-        f'a jump in the value (a re-homed sensor, {_TWO_PUBLISHERS}, L is far too small, '
-        'or the data are noisy and noise is unset)'
+        f'a jump in the value (a re-homed sensor, {_TWO_PUBLISHERS}, a glitch, '
+        'or L is far too small)'
     ),
     Cause.CONTRADICTION: (
         'data that contradict L and noise '
         f'(one of them is too small, the value jumped, or {_TWO_PUBLISHERS})'
     ),
+    Cause.UNEXPLAINED: (
+        'motion that neither L nor the scatter explains '
+        f'(L is too small, {_TWO_PUBLISHERS}, or the noise needs smoothing: true)'
+    ),
+    Cause.FROZEN: (
+        'a value that turned constant where that would contradict L and noise '
+        '(the sensor is frozen, occluded or at its limit)'
+    ),
+    Cause.RATE_CHANGE: 'stamps that fit no steady rate, which time_source: steady needs',
     Cause.RETUNED: 'a retune',
     Cause.RESET: 'a reset',
     Cause.LOST_MESSAGES: 'lost messages, which time_source: period cannot bridge',

@@ -1,12 +1,14 @@
 """One signal's estimator: time, wrapping, readiness and the error bound."""
 
+from dataclasses import replace
 import math
 import sys
 from typing import Any
 
 from dgf_differentiator.errors import SettingError
 from dgf_differentiator.estimator.causes import CAUSES
-from dgf_differentiator.estimator.configure import configure
+from dgf_differentiator.estimator.configure import configure, forget_noise
+from dgf_differentiator.estimator.hints import hints
 from dgf_differentiator.estimator.results import Counts, Estimate, Estimates
 from dgf_differentiator.kernel.advance import advance, report
 from dgf_differentiator.kernel.cause import Cause
@@ -34,6 +36,8 @@ class Differentiator:
     initial
         The state (y1, y2) at the first sample. By default, and after every fault, the state
         starts from the data, which is exact sooner.
+    time_source
+        'steady' recovers the clock of a sensor that samples evenly, but is stamped on arrival.
     **settings
         Any other field of `Settings`.
 
@@ -49,11 +53,18 @@ class Differentiator:
         T: float | None = None,
         *,
         initial: Pair | None = None,
+        time_source: str | None = None,
         **settings: Any,
     ) -> None:
         """Check the settings and tune the gains."""
         checked = build(Settings, {'L': L, 'T': T, **settings})
         self._begin(checked, gains_for(checked), admissible(checked.dgf).solve, initial)
+        if time_source not in (None, 'steady'):
+            raise SettingError(
+                f"time_source is {time_source!r}, but here it must be 'steady' or left out: "
+                'the library takes the times that it is given.'
+            )
+        self._state.steady.on = time_source == 'steady'
 
     def _begin(
         self, settings: Settings, gains: Gains, solve: Solver, initial: Pair | None
@@ -114,17 +125,25 @@ class Differentiator:
     def retune(self, **changes: Any) -> bool:
         """Change settings, keep the estimate and restart the countdown. None unsets a setting.
 
-        Returns whether anything changed. A bad change raises and leaves everything as it was.
+        With `keep_ready`, a signal that is ready stays so, and its bound is at once that of the
+        new settings. Returns whether anything changed.
+        A bad change raises and leaves everything as it was.
         """
         settings = build(Settings, {**vars(self.settings), **changes})
         if settings == self.settings:
             return False
-        if settings.wrap != self.settings.wrap:
-            raise SettingError('wrap cannot change while running. Make a new Differentiator.')
+        for name in ('wrap', 'scale'):
+            if getattr(settings, name) != getattr(self.settings, name):
+                raise SettingError(
+                    f'{name} cannot change while running. Make a new Differentiator.'
+                )
+        harmless = replace(settings, keep_ready=self.settings.keep_ready) == self.settings
+        keep = harmless or (settings.keep_ready and self._state.countdown.ready)
         self.gains, self._solve = gains_for(settings), admissible(settings.dgf).solve
         self.settings = settings
         configure(self._state, settings, self.gains)
-        self.restart_countdown()
+        if not keep:
+            self.restart_countdown()
         return True
 
     def restart_countdown(self) -> None:
@@ -133,11 +152,32 @@ class Differentiator:
 
     def reset(self, cause: int = Cause.RESET) -> None:
         """Forget the past. The next sample starts the estimate and the countdown again."""
-        end_run(self._state, Cause(cause))
+        state = self._state
+        end_run(state, Cause(cause))
+        state.steady.samples = 0
+        if cause == Cause.RESET:
+            state.repeats.frozen = False
+            forget_noise(state)
 
     def set_contested(self, contested: bool) -> None:
         """Say whether several publishers feed this signal; their scatter is then not noise."""
+        if contested != self._state.countdown.contested and self._state.noise.learning:
+            forget_noise(self._state)
         self._state.countdown.contested = bool(contested)
+
+    def hints(self) -> list[str]:
+        """Say what the data suggest of the settings. Empty for a healthy signal."""
+        return list(hints(self._state, self.settings))
+
+    @property
+    def noise(self) -> float:
+        """The noise bound in use, as given or as learnt."""
+        return self._state.interval.noise
+
+    @property
+    def outliers(self) -> int:
+        """How many of the skipped samples contradicted the rest."""
+        return self._state.tally.outliers
 
     @property
     def has_estimate(self) -> bool:
@@ -147,7 +187,8 @@ class Differentiator:
     @property
     def cause(self) -> str:
         """What last started the countdown, in words."""
-        return CAUSES[self._state.countdown.cause]
+        state = self._state
+        return CAUSES[Cause.FROZEN if state.repeats.frozen else state.countdown.cause]
 
     @property
     def counts(self) -> Counts:
@@ -168,7 +209,7 @@ class Differentiator:
         """Switch between seconds and nanoseconds. Times in two units cannot share a run."""
         if self._state.sample.count:
             self.reset()
-        self._state.clock.origin = 0
+        self._state.clock.origin = self._state.steady.origin = self._state.steady.samples = 0
         self._state.clock.per_second = per_second
         self._state.clock.epsilon = sys.float_info.epsilon
 
@@ -194,7 +235,8 @@ class SuperTwisting(Differentiator):
         settings = build(Settings, {'L': 0, 'T': 1, 'gamma': k2, 'wrap': wrap, 'timeout': timeout})
         self._begin(settings, gains, solve_sqrt, initial)
         state = self._state
-        state.countdown.T = state.countdown.wait = state.jumps.limit = math.inf
+        state.countdown.T = state.countdown.wait = math.inf
+        state.screened = state.noise.learning = False
 
     def retune(self, **changes: Any) -> bool:
         """Refuse: there is no L or T to tune from."""

@@ -18,3 +18,6 @@ class Cause(IntEnum):
     RESET = auto()
     LOST_MESSAGES = auto()
     STALE = auto()
+    UNEXPLAINED = auto()
+    FROZEN = auto()
+    RATE_CHANGE = auto()

@@ -13,17 +13,42 @@ class Clock:
     """`origin` keeps the caller's type, so that integers are subtracted before they round."""
 
     origin: Time = 0
+    origin_lag: float = 0.0
     per_second: float = 1.0
     epsilon: float = sys.float_info.epsilon  # relative rounding of the caller's times
-    stamp_error: float = 0.0  # rounding of `origin`, in seconds
     timeout: float = 0.0  # the longest interval within a run
     now: float = 0.0  # of the newest accepted sample
     h: float = 0.0  # the interval before it
+    lag: float = 0.0  # how long before its stamp the sample at hand was measured
+    blur: float = 0.0  # how far a difference of two times may be off
+    extras: int = 0  # further samples at the newest stamp
+    crowding: float = 0.0  # the recent share of stamps that had some
 
 
 def start_clock(clock: Clock, t: Time) -> None:
-    """Count from `t`."""
-    clock.origin = t
-    in_seconds = clock.per_second == 1.0
-    clock.stamp_error = clock.epsilon * abs(t) if in_seconds else 1.0 / clock.per_second
+    """Count from the sample stamped `t`."""
+    clock.origin, clock.origin_lag = t, clock.lag
     clock.now = clock.h = 0.0
+    clock.extras = 0
+    clock.blur = _rounding(clock)
+
+
+def allow_for_crowding(clock: Clock, h: float) -> None:
+    """Take a new stamp, `h` after the last, from a clock that may be coarser than the data.
+
+    The first sample at each stamp is used, and that is late by up to one sample interval.
+    """
+    clock.crowding += 0.2 * ((clock.extras > 0) - clock.crowding)
+    if clock.crowding < 0.3:  # a stamp that repeats now and then
+        clock.blur = _rounding(clock)
+        if clock.crowding < 0.01:
+            clock.crowding = 0.0
+    elif clock.extras > 0:
+        clock.blur = _rounding(clock) + h / (1.0 + clock.extras)
+    clock.extras = 0
+
+
+def _rounding(clock: Clock) -> float:
+    if clock.per_second == 1.0:
+        return 2.0 * clock.epsilon * abs(clock.origin)
+    return 2.0 / clock.per_second

@@ -2,13 +2,17 @@
 
 import math
 
+from dgf_differentiator.kernel.anchors import drop_anchor
+from dgf_differentiator.kernel.bracket import forget
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.clock import MIN_INTERVAL, Time, start_clock
 from dgf_differentiator.kernel.countdown import clashes, restart_countdown, start_countdown
-from dgf_differentiator.kernel.interval import open_interval
-from dgf_differentiator.kernel.jumps import learn
-from dgf_differentiator.kernel.sample import rounding_of, start_sample, turns_in
+from dgf_differentiator.kernel.interval import certain_speed
+from dgf_differentiator.kernel.noise import tolerance
+from dgf_differentiator.kernel.repeats import Rule, is_lively
+from dgf_differentiator.kernel.sample import start_sample, unwrapped
 from dgf_differentiator.kernel.state import State
+from dgf_differentiator.kernel.symptoms import note_jump
 from dgf_differentiator.settings import MAX_VALUE
 
 
@@ -28,39 +32,49 @@ def end_run(state: State, cause: Cause) -> None:
 
 def start_run(state: State, t: Time, x: float) -> None:
     """Begin a run at the sample (t, x)."""
-    paper, seconds = state.paper, min(state.countdown.T, 1.0)
+    paper, repeats, seconds = state.paper, state.repeats, min(state.countdown.T, 1.0)
     state.tally.accepted += 1
+    state.outliers.count = 0
+    state.scatter.skipped_h = state.scatter.skipped_change = 0.0
+    repeats.held = repeats.suspect = repeats.frozen = False
+    repeats.changes = 0
     start_clock(state.clock, t)
     start_sample(state.sample, x, 250.0 * state.interval.L * seconds * seconds)
-    open_interval(state.interval, 0.0, state.sample)
+    forget(state.interval)
+    drop_anchor(state.interval.anchors, 0.0, state.sample)
     start_countdown(state.countdown, 0.0)
     if paper.settling:
         state.output.derivative = paper.y2
     else:
-        paper.y1 = x
+        paper.y1 = state.sample.u
     state.output.value = paper.y1
+
+
+def skip(state: State, h: float) -> None:
+    """Leave out a sample that came `h` after the newest accepted one."""
+    state.tally.skipped += 1
+    if state.sample.count > 0 and state.clock.timeout < h < math.inf:
+        end_run(state, Cause.SILENCE)
+    elif 0.0 < h < math.inf:
+        state.output.age = h
 
 
 def take_irregular(state: State, t: Time, x: float, h: float) -> None:
     """Handle a sample that cannot simply extend the run; `h` is its time after the last one."""
-    sample, timeout = state.sample, state.clock.timeout
+    sample, repeats, timeout = state.sample, state.repeats, state.clock.timeout
     running = sample.count > 0
-    if not (math.isfinite(x) and math.isfinite(h)):
-        state.tally.skipped += 1
-        if running and timeout < h < math.inf:
-            end_run(state, Cause.SILENCE)
-        elif 0.0 < h < math.inf:
-            state.output.age = h
+    if not (sample.valid_min <= x <= sample.valid_max and math.isfinite(h)):
+        skip(state, h)
+        if MAX_VALUE < abs(x) * max(abs(sample.scale), 1.0) and math.isfinite(x + 0.0 * h):
+            end_run(state, Cause.OUT_OF_RANGE)
         return
-    if abs(x) > MAX_VALUE:
-        state.tally.skipped += 1
-        end_run(state, Cause.OUT_OF_RANGE)
+    stuck = repeats.frozen or repeats.rule == Rule.FAULT
+    if x == sample.raw and stuck and not (running and abs(h) <= MIN_INTERVAL):
+        state.tally.repeats += 1
+        skip(state, h)
         return
     if running and h > timeout:
-        change = x - sample.raw
-        if sample.wrap > 0.0:
-            change -= sample.wrap * turns_in(change, sample.wrap)
-        state.output.derivative = change / h
+        state.output.derivative = (unwrapped(sample, x) - sample.u) / h
         end_run(state, Cause.GAP)
     elif running:
         if h >= -timeout and drop(state, x, h):
@@ -72,7 +86,11 @@ def take_irregular(state: State, t: Time, x: float, h: float) -> None:
 def drop(state: State, x: float, h: float) -> bool:
     """Drop a sample that is no newer than the last. Return False if time has really gone back."""
     repeated = h >= -MIN_INTERVAL
-    if not (repeated and x == state.sample.raw) and clashes(state.countdown):
+    if repeated and x == state.sample.raw:
+        pass
+    elif repeated and within_one_step(state, x):
+        state.clock.extras += 1
+    elif clashes(state.countdown):
         if not repeated:
             return False
         restart_countdown(state.countdown, Cause.REPEATED_STAMPS)
@@ -80,38 +98,74 @@ def drop(state: State, x: float, h: float) -> bool:
     return True
 
 
-def contradict(state: State, t: Time, x: float, h: float) -> None:
-    """Start again at (t, x), because that sample disproves L or the noise bound."""
+def within_one_step(state: State, x: float) -> bool:
+    """Return whether the signal could reach `x` before a coarse clock steps again."""
+    interval, step = state.interval, state.clock.h
+    if state.countdown.contested:
+        return False
+    if state.sample.count == 1:
+        return True
+    change = unwrapped(state.sample, x) - state.sample.u
+    speed = interval.high if change > 0.0 else -interval.low
+    noise = interval.noise
+    if state.noise.learning:
+        noise = max(noise, tolerance(state.noise, 0.0, False))
+    return abs(change) <= (max(speed, 0.0) + 0.5 * interval.L * step) * step + 2.0 * noise
+
+
+def contradict(state: State, t: Time, x: float, h: float, cause: Cause) -> None:
+    """Start again at (t, x), because that sample cannot be squared with the run."""
+    countdown, interval, sample = state.countdown, state.interval, state.sample
     # Too small an L takes up to four spans to show. If it has just shown twice, wait that
     # long, or ready would flicker between the alarms whenever T is shorter.
-    countdown, interval = state.countdown, state.interval
     detection = 4.0 * interval.span + 3.0 * h
     wait = countdown.T
-    again = countdown.cause == Cause.CONTRADICTION and state.clock.now <= detection
-    if again and interval.L > 0.0:
-        wait = max(wait, detection) if state.sample.count > 2 else countdown.wait
-    end_run(state, Cause.CONTRADICTION)
+    again = countdown.cause == cause or countdown.cause == Cause.FROZEN
+    if again and cause != Cause.JUMP and state.clock.now <= detection and interval.L > 0.0:
+        wait = max(wait, detection) if sample.count > 2 else countdown.wait
+    speed = certain_speed(interval)
+    lively = speed > 0.0 or is_lively(state.repeats, state.clock.now, interval.L)
+    step = 0.5 * h * (interval.low + interval.high) if speed > 0.0 else 0.0
+    note_jump(state.symptoms, sample.raw, x - sample.raw, step, sample.count)
+    end_run(state, cause)
     countdown.wait = wait
     start_run(state, t, x)
+    state.repeats.suspect = lively
 
 
-def is_jump(state: State, x: float, u: float, h: float, g: float) -> bool:
-    """Judge a sample that cannot slide when no noise bound is given, and learn the noise from it.
+def freeze(state: State) -> None:
+    """End the run, and start no other until the value changes."""
+    state.tally.skipped += 1
+    state.tally.repeats += 1
+    state.repeats.frozen = True
+    state.symptoms.jump = 0.0
+    wait = state.countdown.wait
+    end_run(state, Cause.FROZEN)
+    state.countdown.wait = wait
 
-    Noise is learnt from second differences, so that the slow drift which too small an L
-    causes teaches nothing.
-    """
-    paper, clock, last = state.paper, state.clock, state.sample
-    miss, explained = abs(u - paper.y1 - h * paper.y2), h * g * paper.k2
-    if last.count == 1 and not paper.settling:
-        return False
-    leverage = 1.0 + h / clock.h if clock.h > 0.0 else 1.0
-    stamp_error = clock.stamp_error + clock.epsilon * clock.now
-    explained += 4.0 * leverage * (rounding_of(last, x, u) + abs(paper.y2) * stamp_error)
-    if state.countdown.contested:  # scatter between publishers is disagreement, not noise
-        return not paper.settling and miss > explained
-    jumped = not paper.settling and miss > explained + state.jumps.limit
-    if last.count >= 2 and not (jumped and state.countdown.ready):
-        bend = abs(u - last.u - h * last.quotient)
-        learn(state.jumps, (bend - state.interval.L * h * g) / leverage)
-    return jumped
+
+def can_skip(state: State) -> bool:
+    """Return whether one more outlier may be skipped. Two samples cannot outvote a third."""
+    outliers = state.outliers
+    spare = outliers.count < outliers.allowed
+    return spare and state.sample.count > 2 and not state.countdown.contested
+
+
+def offset_of(state: State, x: float, h: float) -> float:
+    """Return how far the sample `x`, `h` after the newest, lies from the run's course."""
+    course = 0.5 * h * (state.interval.low + state.interval.high)
+    return unwrapped(state.sample, x) - state.sample.u - course
+
+
+def reject(state: State, t: Time, x: float, h: float, cause: Cause, gross: bool) -> None:
+    """Skip a sample that contradicts the run, or start again if too many have."""
+    scatter = state.scatter
+    scatter.clean_from = scatter.count
+    if not can_skip(state):
+        contradict(state, t, x, h, cause)
+        return
+    state.outliers.count += 1
+    state.outliers.offset = offset_of(state, x, h) if gross else 0.0
+    state.tally.outliers += 1
+    scatter.skipped_h, scatter.skipped_change = h, unwrapped(state.sample, x) - state.sample.u
+    skip(state, h + state.clock.lag)

@@ -8,98 +8,85 @@ sees jumps best, and over about 2√(N/L), which is the narrowest.
 from dataclasses import dataclass, field
 import math
 
+from dgf_differentiator.kernel.anchors import ANCHORS, Anchors, anchor_at, drop_anchor
+from dgf_differentiator.kernel.bracket import Bracket, carry, forget, loosen, meet
 from dgf_differentiator.kernel.clock import Clock
-from dgf_differentiator.kernel.sample import Sample
+from dgf_differentiator.kernel.sample import SINGLE_ROUNDING, Sample
 
-_ANCHORS = 16
 # Keeping one sample per eighth of the span bounds memory and widens the interval by under 1%.
 _ANCHOR_SPACING = 0.125
 
 
 @dataclass(slots=True)
-class Anchor:
-    """A past sample."""
-
-    time: float = 0.0
-    u: float = 0.0
-    rounding: float = 0.0
-
-
-@dataclass(slots=True)
-class Interval:
-    """The assumptions, the derivatives that they leave possible, and a ring of past samples."""
+class Interval(Bracket):
+    """The bracket at the newest accepted sample, and the assumptions that it rests on."""
 
     L: float = 0.0
     noise: float = 0.0
     span: float = 0.0  # 2 √(N / L), the best span of a difference quotient
-    low: float = -math.inf
-    high: float = math.inf
-    anchors: list[Anchor] = field(default_factory=lambda: [Anchor() for _ in range(_ANCHORS)])
-    oldest: int = 0
-    newest: int = 0
-
-
-def open_interval(interval: Interval, now: float, sample: Sample) -> None:
-    """Forget all that came before the newest accepted sample."""
-    interval.low = -math.inf
-    interval.high = math.inf
-    interval.oldest = interval.newest = 0
-    anchor = interval.anchors[0]
-    anchor.time, anchor.u, anchor.rounding = now, sample.u, sample.rounding
+    trial: Bracket = field(default_factory=Bracket)  # with a sample not yet accepted
+    anchors: Anchors = field(default_factory=Anchors)
 
 
 def cut(
     interval: Interval, clock: Clock, last: Sample, now: float, u: float, rounding: float
-) -> tuple[float, float]:
-    """Return the interval with the sample `u` taken in. If it is empty, L or N is disproved."""
-    L = interval.L
+) -> None:
+    """Set `trial` to the interval with the sample `u` taken in."""
+    L, trial = interval.L, interval.trial
     h = now - clock.now
     error = 2.0 * interval.noise + rounding
-    blur = 2.0 * (clock.stamp_error + clock.epsilon * now)  # of a difference of two times
-
-    quotient = (u - last.u) / h
-    speed = abs(quotient)
-    growth = L * (h + blur) + 1e-15 * speed
-    low = interval.low - growth
-    high = interval.high + growth
-    if h > blur:
-        radius = (error + last.rounding + speed * blur) / (h - blur)
-        radius += L * (0.5 * h + blur)
-        if quotient - radius > low:
-            low = quotient - radius
-        if quotient + radius < high:
-            high = quotient + radius
-
-    # Two spans give equally wide intervals when their product is the best span squared.
-    anchor = interval.anchors[interval.oldest]
-    while interval.oldest != interval.newest:
-        index = (interval.oldest + 1) % _ANCHORS
-        following = interval.anchors[index]
-        if (now - anchor.time) * (now - following.time) < interval.span * interval.span:
-            break
-        interval.oldest, anchor = index, following
-    tau = now - anchor.time
-    if tau > blur:
-        quotient = (u - anchor.u) / tau
-        radius = (error + anchor.rounding + abs(quotient) * blur) / (tau - blur)
-        radius += L * (0.5 * tau + blur)
-        if quotient - radius > low:
-            low = quotient - radius
-        if quotient + radius < high:
-            high = quotient + radius
-    return low, high
+    blur = clock.blur + 2.0 * clock.epsilon * now
+    carry(interval, trial, L * (h + blur) + 1e-15 * abs(last.quotient))
+    meet_quotient(trial, u - last.u, h, error + last.rounding, blur, L)
+    anchor = anchor_at(interval.anchors, now, interval.span)
+    if anchor.time < clock.now:
+        meet_quotient(trial, u - anchor.u, now - anchor.time, error + anchor.rounding, blur, L)
 
 
-def narrow(interval: Interval, low: float, high: float, now: float, sample: Sample) -> None:
-    """Keep what `cut` found for the sample that has just been accepted."""
-    interval.low = low
-    interval.high = high
-    if now - interval.anchors[interval.newest].time >= _ANCHOR_SPACING * interval.span:
-        interval.newest = newest = (interval.newest + 1) % _ANCHORS
-        if newest == interval.oldest:  # the ring is full only just after the span has grown
-            interval.oldest = (newest + 1) % _ANCHORS
-        anchor = interval.anchors[newest]
-        anchor.time, anchor.u, anchor.rounding = now, sample.u, sample.rounding
+def meet_quotient(
+    bracket: Bracket, change: float, span: float, error: float, blur: float, L: float
+) -> None:
+    """Cut by a `change` over `span`, which may be off by `error` and by `blur`."""
+    if span > blur:
+        quotient, least = change / span, span - blur
+        radius = (error + abs(quotient) * blur) / least + L * (0.5 * span + blur)
+        meet(bracket, quotient, radius, 2.0 / least)
+
+
+def narrow(interval: Interval, now: float, sample: Sample) -> None:
+    """Keep the trial, whose sample has been accepted."""
+    carry(interval.trial, interval, 0.0)
+    if now - interval.anchors.newest_time >= _ANCHOR_SPACING * interval.span:
+        drop_anchor(interval.anchors, now, sample)
+
+
+def set_noise(interval: Interval, noise: float) -> None:
+    """Change the noise bound. A trial that holds for more noise also holds for less."""
+    if noise > interval.noise:
+        loosen(interval.trial, noise - interval.noise)
+    interval.noise = noise
+    if interval.L > 0.0:
+        interval.span = 2.0 * math.sqrt(noise / interval.L)
+
+
+def rebuild(interval: Interval, clock: Clock, sample: Sample) -> None:
+    """Set `trial` from the remembered samples alone, as L and N now are."""
+    trial, anchors = interval.trial, interval.anchors
+    error = 2.0 * interval.noise + sample.rounding
+    blur = clock.blur + 2.0 * clock.epsilon * clock.now
+    change = sample.quotient * clock.h
+    rounding = sample.rounding + SINGLE_ROUNDING * abs(sample.u - change)
+    forget(trial)
+    meet_quotient(trial, change, clock.h, error + rounding, blur, interval.L)
+    for offset in range((anchors.newest - anchors.oldest) % ANCHORS + 1):
+        anchor = anchors.ring[(anchors.oldest + offset) % ANCHORS]
+        span = clock.now - anchor.time
+        meet_quotient(trial, sample.u - anchor.u, span, error + anchor.rounding, blur, interval.L)
+
+
+def certain_speed(interval: Interval) -> float:
+    """Return the least speed that the signal can have."""
+    return max(interval.low, -interval.high, 0.0)
 
 
 def clip(interval: Interval, h: float, derivative: float) -> float:

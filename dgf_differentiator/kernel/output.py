@@ -10,6 +10,7 @@ class Output:
 
     value: float = 0.0
     derivative: float = 0.0
+    acceleration: float = 0.0  # the change of the derivative over the last interval
     bound: float = math.inf
     age: float = 0.0  # how far a skipped sample lay after the estimate
     max_error: float = math.inf
@@ -23,3 +24,5 @@ class Tally:
     dropped: int = 0
     skipped: int = 0
     restarts: int = 0
+    outliers: int = 0  # among the skipped
+    repeats: int = 0  # among the skipped

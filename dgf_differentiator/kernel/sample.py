@@ -1,6 +1,7 @@
 """The newest accepted sample: unwrapped, and with how far rounding may have moved it."""
 
 from dataclasses import dataclass
+import math
 
 _DOUBLE_ROUNDING = 4e-15  # the caller's arithmetic rounds more than once
 SINGLE_ROUNDING = 1.2e-7
@@ -9,11 +10,14 @@ _SPLIT = 2.0**29 + 1.0  # Veltkamp's constant for the leading 24 bits of a doubl
 
 @dataclass(slots=True)
 class Sample:
-    """`raw` is as it came, and `u` is unwrapped."""
+    """`raw` is as it came, and `u` is unwrapped and scaled."""
 
     wrap: float = 0.0  # the period; 0 if it does not wrap
+    scale: float = 1.0
+    valid_min: float = -math.inf
+    valid_max: float = math.inf
     count: int = 0  # samples in this run
-    raw: float = 0.0
+    raw: float = math.nan
     turns: float = 0.0  # whole, but may be beyond any integer
     u: float = 0.0
     quotient: float = 0.0  # of the last interval
@@ -24,31 +28,30 @@ class Sample:
 def start_sample(sample: Sample, x: float, usual_size: float) -> None:
     """Begin a run. A value near zero may be a difference of ones of `usual_size`."""
     sample.count = 1
-    sample.raw = sample.u = x
+    sample.raw, sample.u = x, x * sample.scale
     sample.turns = sample.quotient = 0.0
-    sample.peak = sample.wrap + usual_size
-    sample.rounding = rounding_of(sample, x, x)
+    sample.peak = max(sample.wrap * abs(sample.scale) + usual_size, abs(sample.u))
+    sample.rounding = rounding_of(sample, x)
 
 
-def turns_in(change: float, period: float) -> float:
-    """Return the whole number of periods nearest to `change`."""
-    return (change / period + 0.5) // 1.0
+def turns_to(sample: Sample, x: float) -> float:
+    """Return the whole periods that put `x` nearest to the newest sample."""
+    if sample.wrap == 0.0:
+        return 0.0
+    return sample.turns - ((x - sample.raw) / sample.wrap + 0.5) // 1.0
 
 
-def unwrap(sample: Sample, x: float) -> float:
-    """Return `x` moved by whole periods to lie nearest to the newest sample."""
-    sample.turns -= turns_in(x - sample.raw, sample.wrap)
-    return x + sample.turns * sample.wrap
+def unwrapped(sample: Sample, x: float) -> float:
+    """Return the `u` that `x` would have as the next sample."""
+    return (x + turns_to(sample, x) * sample.wrap) * sample.scale
 
 
-def rounding_of(sample: Sample, x: float, u: float) -> float:
-    """Return how far rounding may have moved the sample `x`, which unwraps to `u`.
+def rounding_of(sample: Sample, x: float) -> float:
+    """Return how far rounding may have moved the `u` of the sample `x`.
 
     A value that fits a float32 is taken to have been one, whatever type now carries it.
     """
-    if not -sample.peak <= u <= sample.peak:
-        sample.peak = abs(u)
+    size = abs(x * sample.scale)
+    rounding = _DOUBLE_ROUNDING * (size if size > sample.peak else sample.peak)
     split = x * _SPLIT
-    if split - (split - x) == x:
-        return _DOUBLE_ROUNDING * sample.peak + SINGLE_ROUNDING * abs(x)
-    return _DOUBLE_ROUNDING * sample.peak
+    return rounding + SINGLE_ROUNDING * size if split - (split - x) == x else rounding

@@ -12,6 +12,7 @@ from dgf_differentiator.settings.spec import check_all, setting
 MAX_SIGNALS = 1000
 MAX_VALUE = 1e30  # keeps every product in the kernel far from overflow
 GAMMA_PER_L = 4.5
+AUTO_OUTLIERS = 3
 SQRT8 = math.sqrt(8.0)
 
 
@@ -38,23 +39,27 @@ class Settings:
         choices=('analytic', 'exact'),
         limits=(1e-6, 1e9),
     )
-    noise: float | None = setting(
-        'Bound on the measurement error; 0.0 declares exact data. Enables the error bound.',
+    noise: float | str | None = setting(
+        'Bound on the measurement error, or auto to learn it; 0.0 declares exact data. '
+        'Enables the error bound.',
         None,
+        choices=('auto',),
         limits=(0.0, 1e12),
     )
     max_error: float | None = setting(
-        'Ready also needs the error bound to be at most this. Needs noise.',
+        'Ready also needs the error bound to be at most this. With no noise, implies auto.',
         None,
         limits=(1e-15, 1e15),
     )
     smoothing: bool = setting(
-        'Low-noise output, kept inside the error bound. Needs noise.', False, kind=bool
+        'Low-noise output, kept inside the error bound. With no noise, implies auto.',
+        False,
+        kind=bool,
     )
     wrap: float | None = setting(
-        'Period of a signal that wraps. 2 pi by itself for roll, pitch and yaw.',
+        'Period of a signal that wraps. 2 pi by itself for roll, pitch and yaw; 0 for none.',
         None,
-        limits=(1e-12, 1e20),
+        limits=(0.0, 1e20),
         live=False,
     )
     timeout: float = setting(
@@ -62,6 +67,48 @@ class Settings:
         0.5,
         limits=(1e-6, 1e12),
     )
+    max_outliers: int | None = setting(
+        'This many samples in a row that contradict the rest are skipped; one more restarts. '
+        f'Unset means {AUTO_OUTLIERS} with noise: auto, and otherwise 0.',
+        None,
+        limits=(0, 10000),
+        kind=int,
+    )
+    repeats: str = setting(
+        'A value that repeats: keep it, skip it as an old measurement, or count it as a fault.',
+        'keep',
+        choices=('keep', 'skip', 'fault'),
+    )
+    valid_min: float | None = setting(
+        "Smaller values are skipped. In the field's unit.", None, limits=(-MAX_VALUE, MAX_VALUE)
+    )
+    valid_max: float | None = setting(
+        "Larger values are skipped. In the field's unit.", None, limits=(-MAX_VALUE, MAX_VALUE)
+    )
+    scale: float = setting(
+        "Multiplies the value. wrap and the valid range stay in the field's unit.",
+        1.0,
+        limits=(-1e12, 1e12),
+        live=False,
+    )
+    keep_ready: bool = setting('A live retune leaves ready up.', False, kind=bool)
+
+    @property
+    def learns_bound(self) -> bool:
+        """Whether noise is auto, as given or as smoothing or max_error imply."""
+        implied = self.noise is None and (self.smoothing or self.max_error is not None)
+        return implied or self.noise == 'auto'
+
+    @property
+    def has_bound(self) -> bool:
+        """Whether there is an error bound."""
+        return self.noise is not None or self.learns_bound
+
+    @property
+    def outliers_skipped(self) -> int:
+        """`max_outliers`, or its default."""
+        default = AUTO_OUTLIERS if self.learns_bound else 0
+        return default if self.max_outliers is None else self.max_outliers
 
     def __post_init__(self) -> None:
         check_all(self, skip=('dgf',) if callable(self.dgf) else ())
@@ -79,12 +126,13 @@ class Settings:
                 f'k1_normalized is {self.k1_normalized:g}, but the analytic bound needs at least '
                 f'sqrt(8) = {SQRT8!r}. Raise it, or set time_bound to exact.'
             )
-        for name in ('max_error', 'smoothing'):
-            if getattr(self, name) and self.noise is None:
-                raise SettingError(
-                    f'{name} is {getattr(self, name)!r}, which needs noise. '
-                    'Set noise to the largest measurement error (0.0 for exact data).'
-                )
+        if self.wrap and self.wrap < 1e-12:
+            raise SettingError(f'wrap is {self.wrap:g}, but must be 0 or at least 1e-12.')
+        if abs(self.scale) < 1e-15:
+            raise SettingError(f'scale is {self.scale:g}, but must be at least 1e-15 in size.')
+        low, high = self.valid_min, self.valid_max
+        if low is not None and high is not None and low >= high:
+            raise SettingError(f'valid_min is {low:g}, but must be below valid_max = {high:g}.')
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ _KINDS = {bool: 'true or false', str: 'text', tuple: 'a list of names'}
 class Spec:
     """What one setting accepts. The library, the ROS parameters and the CLI all read this.
 
-    A setting takes a number if it has `limits`, a word if it has `choices`, and otherwise a
-    value of type `kind`, where `tuple` stands for a list of names.
+    A setting takes a number if it has `limits` (a whole one if `kind` is int), a word if it has
+    `choices`, and otherwise a value of type `kind`, where `tuple` stands for a list of names.
     """
 
     description: str
@@ -29,7 +29,8 @@ class Spec:
         """The range, in words."""
         options = [f"'{choice}'" for choice in self.choices]
         if self.limits:
-            options.append(f'a number from {self.limits[0]:g} to {self.limits[1]:g}')
+            number = 'a whole number' if self.kind is int else 'a number'
+            options.append(f'{number} from {self.limits[0]:g} to {self.limits[1]:g}')
         return ' or '.join(options) or _KINDS[self.kind]
 
     def check(self, name: str, value: Any) -> Any:
@@ -37,7 +38,10 @@ class Spec:
         if self.limits and isinstance(value, Real) and not isinstance(value, bool):
             number: Any = value
             if self.limits[0] <= number <= self.limits[1]:
-                return float(value)
+                if self.kind is not int:
+                    return float(value)
+                if number == int(number):
+                    return int(number)
         elif self.limits or self.choices:
             if isinstance(value, str) and value in self.choices:
                 return value

@@ -139,7 +139,7 @@ def test_a_failure_leaves_the_old_output_whole(dgf, log, monkeypatch, failure):
         (['tune', '--L', 1, '--T', 1, '--rate', 0], 'rate is 0'),
         (['run', 'absent.csv'], 'does not exist'),
         (['run', '{log}', *BASIC, '--bogus'], '--bogus'),
-        (['run', '{log}', *BASIC, '--smoothing'], 'needs noise'),
+        (['run', '{log}', *BASIC, '--noise', 'atuo'], "Did you mean 'auto'"),
         (['run', '{log}', *BASIC, '--time-source', 'period'], 'sample_period'),
         (['run', '{log}', *BASIC, '--encoding', 'klingon'], 'klingon'),
         (['run', '{log}', *BASIC, '-o', '{log}.d/out.csv'], 'does not exist'),

@@ -12,6 +12,7 @@ SETTINGS = [
     {'dgf': 'exp', 'initial': (3, -2), 'wrap': 2.0},
     {'noise': 1e-3, 'max_error': 0.3},
     {'noise': 1e-3, 'smoothing': True},
+    {'smoothing': True, 'repeats': 'skip', 'scale': -0.5, 'valid_max': 1.65},
 ]
 
 
@@ -68,3 +69,15 @@ def test_bad_arrays_are_refused(times, values):
 
 def test_no_samples_give_empty_arrays():
     assert differentiate([], [], L=1, T=1, noise=0).error_bound.shape == (0,)
+
+
+def test_the_steady_clock_is_the_same_compiled():
+    pytest.importorskip('numba')
+    measured = np.delete(np.arange(3000), [900, 2000, 2001]) * 4
+    t, x = (measured // 16 * 16).astype('m8[ms]'), np.sin(measured / 1000)
+    plain, compiled = (
+        differentiate(t, x, L=1, T=1, noise='auto', time_source='steady', fast=fast)
+        for fast in (False, True)
+    )
+    assert_same(plain, compiled)
+    assert plain.ready[-1]

@@ -100,13 +100,22 @@ def test_samples_slower_than_timeout_give_a_derivative_but_never_ready(d):
 
 
 @pytest.mark.parametrize('deadline', [0.05, 1.0])
-def test_a_coarse_clock_gives_no_ready_and_no_spike(d, deadline):
+@pytest.mark.parametrize('rate', [200, 130, 33])
+def test_a_coarse_clock_gives_estimates_at_its_own_rate(d, deadline, rate):
     d.retune(T=deadline)
-    t = np.arange(1000) / 200
-    result = d.process(np.arange(1000) // 20 / 10, np.sin(t))
-    assert not result.ready.any()
-    assert np.abs(result.derivative).max() <= 1.001
-    assert 'clock' in d.why_not_ready()
+    t = np.arange(5 * rate) / rate
+    stamps = np.floor(10 * t + 1e-9) / 10
+    result = d.process(stamps, np.sin(t))
+    assert result.ready[t > 1.5].all() and d.counts.accepted == 50
+    error = np.abs(result.derivative - np.cos(stamps))[t > 1.5]
+    assert error.max() <= 0.05 + 15 / rate  # L h / 2, and a stamp that is one sample early
+    assert result.error_bound is None or (error <= result.error_bound[t > 1.5]).all()
+
+
+def test_a_clock_that_stops_under_a_moving_value_is_not_ready(d):
+    t, x, _ = clean()
+    ready = d.process(np.minimum(t, 1.0), x).ready
+    assert ready[100] and not ready[107:].any() and 'clock' in d.why_not_ready()
 
 
 @pytest.mark.parametrize('size', [1e-3, -0.02, 1.0, 1e4])

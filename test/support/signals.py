@@ -50,3 +50,28 @@ def trapezoid(t, L, ramp):
         for start, sign in ((1, 1), (2, -1), (3, -1), (4, 1)):
             x += (-1) ** move * sign * L / 2 * np.maximum(t - (6 * move + start) * ramp, 0) ** 2
     return x
+
+
+def falls(ready):
+    """The samples at which ready fell."""
+    return (np.flatnonzero(np.diff(ready.astype(int)) < 0) + 1).tolist()
+
+
+def sensor(rng, kind, L, noise, count=2000):
+    """Return times, samples and the derivative of a smooth or a stop-and-go motion."""
+    h, omega = 10 ** rng.uniform(-2.7, -1.5), 10 ** rng.uniform(-0.3, 0.8)
+    t = (np.arange(count) + rng.choice([0, 0.2]) * rng.uniform(-1, 1, count)) * h
+    smooth, peak = rng.integers(2), L / 1.3
+
+    def motion(t):
+        return peak / omega**2 * np.sin(omega * t + 1) if smooth else trapezoid(t, peak, 1 / omega)
+
+    x, normal = motion(t), rng.normal(size=count)
+    measured = {
+        'gaussian': x + noise / 3 * normal,
+        'uniform': x + rng.uniform(-noise, noise, count),
+        'heavy': x + noise / 4 * rng.standard_t(5, count),
+        'quantised': np.round(x / (2 * noise) + 0.3) * 2 * noise,
+        'dithered': np.round(x / (2 * noise) + 0.4 * normal) * 2 * noise,
+    }
+    return t, measured[kind], (motion(t + 1e-6) - motion(t - 1e-6)) / 2e-6

@@ -44,6 +44,11 @@ def smooth(
     return value, blend.v + age * (blend.a + 0.5 * age * (blend.j + age * blend.q / 3.0))
 
 
+def acceleration(s: Smoother) -> float:
+    """Return the second derivative."""
+    return s.blend.a
+
+
 def retune(s: Smoother) -> None:
     """Note that L or the noise bound has changed."""
     s.retune_at = 0.0

@@ -61,7 +61,7 @@ def test_a_bad_change_is_refused_whole(rig, running):
     for change, reason in (
         ({'L': -1}, 'L is -1'),
         ({'T': 0.1, 'gamma': 1.5}, "signal 'b': gamma is 1.5"),
-        ({'signals.a.max_error': 1.0}, 'needs noise'),
+        ({'signals.a.max_outliers': 1.5}, 'whole number'),
         ({'T': 'soon'}, "T is 'soon'"),
         ({'T': [1.0]}, 'T is'),
         ({'T': None}, 'T is missing'),
@@ -137,7 +137,7 @@ def test_every_parameter_is_described(rig, running):
     ours = [name for name in names if not is_ros_parameter(name)]
     assert len(ours) == 3 * len(SHARED_SPECS) - 2  # rate is not per signal
     request = DescribeParameters.Request(names=ours)
-    fixed = {'topic', 'type', 'field', 'time_source', 'sample_period', 'wrap'}
+    fixed = {'topic', 'type', 'field', 'time_source', 'sample_period', 'wrap', 'scale'}
     for entry in rig.call(DescribeParameters, 'describe_parameters', request).descriptors:
         assert entry.description and entry.additional_constraints
         assert entry.read_only == (entry.name.split('.')[-1] in fixed)

@@ -1,0 +1,67 @@
+"""The values that a derivative can still have, and how much noise that rests on."""
+
+from dataclasses import dataclass
+import math
+
+
+@dataclass(slots=True)
+class Bracket:
+    """Each end moves outward by its `give` for every unit that the noise bound grows.
+
+    Attributes
+    ----------
+    excess : float
+        How much the noise bound would have to grow for the newest evidence to agree with the
+        older. Above 0, the bracket is empty. Below, that much of the bound was not needed.
+    rising : bool
+        Whether that evidence pulled upward.
+    """
+
+    low: float = -math.inf
+    high: float = math.inf
+    low_give: float = 1.0
+    high_give: float = 1.0
+    excess: float = -math.inf
+    rising: bool = False
+
+
+def forget(bracket: Bracket) -> None:
+    """Allow every value."""
+    bracket.low = bracket.excess = -math.inf
+    bracket.high = math.inf
+
+
+def carry(source: Bracket, target: Bracket, growth: float) -> None:
+    """Copy `source` to `target`, wider by `growth` on each side."""
+    target.low = source.low - growth
+    target.high = source.high + growth
+    target.low_give = source.low_give
+    target.high_give = source.high_give
+    target.excess = -math.inf
+
+
+def meet(bracket: Bracket, centre: float, radius: float, give: float) -> None:
+    """Cut the bracket down to within `radius` of `centre`."""
+    low, high = centre - radius, centre + radius
+    above = (low - bracket.high) / (give + bracket.high_give)
+    below = (bracket.low - high) / (give + bracket.low_give)
+    if above > bracket.excess:
+        bracket.excess, bracket.rising = above, True
+    if below > bracket.excess:
+        bracket.excess, bracket.rising = below, False
+    if low > bracket.low:
+        bracket.low, bracket.low_give = low, give
+    if high < bracket.high:
+        bracket.high, bracket.high_give = high, give
+
+
+def loosen(bracket: Bracket, change: float) -> None:
+    """Make the bracket hold for a noise bound that is larger by `change`."""
+    bracket.low -= bracket.low_give * change
+    bracket.high += bracket.high_give * change
+
+
+def farthest(bracket: Bracket, estimate: float) -> float:
+    """Return the largest error that `estimate` can have."""
+    below, above = estimate - bracket.low, bracket.high - estimate
+    return below if below > above else above

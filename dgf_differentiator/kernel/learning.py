@@ -1,0 +1,90 @@
+"""Screening a sample against the learnt noise, and learning from it."""
+
+import math
+
+from dgf_differentiator.kernel.cause import Cause
+from dgf_differentiator.kernel.clock import Time
+from dgf_differentiator.kernel.faults import (
+    can_skip,
+    contradict,
+    reject,
+)
+from dgf_differentiator.kernel.interval import set_noise
+from dgf_differentiator.kernel.noise import (
+    PRIOR,
+    ceiling,
+    end_block,
+    learn,
+    level,
+    look_at_scatter,
+    note_stair,
+    take_on_trust,
+    tolerance,
+)
+from dgf_differentiator.kernel.repeats import Rule
+from dgf_differentiator.kernel.scatter import ENOUGH_STEPS
+from dgf_differentiator.kernel.state import State
+from dgf_differentiator.kernel.symptoms import note_bend, note_block
+
+
+def fits_learnt_noise(state: State, t: Time, x: float, h: float, change: float) -> bool:
+    """Learn from the sample on trial, or reject it."""
+    noise, interval, countdown = state.noise, state.interval, state.countdown
+    need = interval.noise + interval.trial.excess
+    if countdown.contested:  # scatter between publishers is disagreement, not noise
+        if need > interval.L * h * h:
+            reject(state, t, x, h, Cause.JUMP, True)
+            return False
+        set_noise(interval, max(need, 0.0))
+        return True
+    if state.repeats.held and change != 0.0 and state.repeats.rule == Rule.KEEP:
+        note_stair(noise, state.sample.raw, change)
+    if need > 0.5 * noise.usual or noise.unproven > 0.0:
+        note_bend(state.symptoms, need, interval.trial.rising, state.sample.count)
+        if need > noise.usual or noise.unproven > 0.0:
+            need = teachable(state, t, x, h, need)
+            if math.isnan(need):
+                return False
+    if learn(noise, need, h, change != 0.0):
+        block, speed = min(noise.block, 2.0 * noise.usual), 0.5 * abs(interval.low + interval.high)
+        note_block(
+            state.symptoms,
+            block,
+            speed if speed < math.inf else 0.0,
+            end_block(noise, state.scatter),
+        )
+        set_noise(interval, level(noise))
+    elif need > 0.5 * interval.noise:
+        set_noise(interval, max(level(noise), interval.noise))
+    noise.moved = noise.moved or change != 0.0
+    return True
+
+
+def teachable(state: State, t: Time, x: float, h: float, need: float) -> float:
+    """Return how much of an unusual need may be learnt, or NaN after rejecting its sample."""
+    noise, scatter, interval = state.noise, state.scatter, state.interval
+    bend = 0.5 * interval.L * h * (h + state.clock.h)
+    skippable = can_skip(state)
+    unit = abs(state.sample.scale) if x % 1.0 == 0.0 and state.sample.quotient != 0.0 else 0.0
+    if noise.unproven > 0.0 and scatter.count >= ENOUGH_STEPS:
+        unproven = noise.unproven
+        look_at_scatter(noise, scatter, unproven, unit)
+        noise.unproven = 0.0
+        limit = tolerance(noise, bend, False)
+        if unproven > min(limit, ceiling(noise, bend)):
+            noise.peak = noise.block = min(PRIOR * noise.size, noise.peak)
+            contradict(state, t, x, h, Cause.JUMP if unproven > limit else Cause.UNEXPLAINED)
+            set_noise(interval, level(noise))
+            return math.nan
+    if need <= min(tolerance(noise, bend, skippable), ceiling(noise, bend)):
+        return need
+    if take_on_trust(noise, scatter, need):
+        return need
+    look_at_scatter(noise, scatter, need, unit)
+    limit = tolerance(noise, bend, skippable)
+    allowed = min(limit, ceiling(noise, bend))
+    if need <= max(allowed, interval.noise):
+        return min(need, allowed)
+    gross = need > tolerance(noise, bend, False)
+    reject(state, t, x, h, Cause.JUMP if need > limit else Cause.UNEXPLAINED, gross)
+    return math.nan

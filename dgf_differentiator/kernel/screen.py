@@ -1,0 +1,123 @@
+"""Whether a sample may move the estimate: its time, its value, and its fit with the past."""
+
+import math
+
+from dgf_differentiator.kernel.cause import Cause
+from dgf_differentiator.kernel.clock import MIN_INTERVAL, Time, allow_for_crowding
+from dgf_differentiator.kernel.faults import (
+    end_run,
+    freeze,
+    offset_of,
+    reject,
+    skip,
+    take_irregular,
+)
+from dgf_differentiator.kernel.interval import certain_speed, cut
+from dgf_differentiator.kernel.learning import fits_learnt_noise
+from dgf_differentiator.kernel.noise import (
+    PRIOR,
+)
+from dgf_differentiator.kernel.outliers import still_off
+from dgf_differentiator.kernel.repeats import Rule, hold, release, stops_against
+from dgf_differentiator.kernel.sample import rounding_of, turns_to
+from dgf_differentiator.kernel.scatter import note_step
+from dgf_differentiator.kernel.state import State
+from dgf_differentiator.kernel.steady import even_out
+from dgf_differentiator.kernel.symptoms import note_leap
+
+
+def screen(state: State, t: Time, x: float) -> bool:
+    """Return True, with the sample as the run's newest, if it extends the run."""
+    clock, sample, repeats = state.clock, state.sample, state.repeats
+    clock.lag = 0.0
+    if state.steady.on and not recover_time(state, t):
+        return False
+    now = (t - clock.origin) / clock.per_second - (clock.lag - clock.origin_lag)
+    h = now - clock.now
+    valid = sample.valid_min <= x <= sample.valid_max
+    if not (MIN_INTERVAL < h <= clock.timeout and valid and sample.count > 0):
+        take_irregular(state, t, x, h)
+        return False
+    if clock.extras > 0 or clock.crowding > 0.0:
+        allow_for_crowding(clock, h)
+    changed = x != sample.raw
+    if not changed:
+        now = time_of_repeat(state, now)
+        h = now - clock.now
+        if h == 0.0:
+            return False
+
+    turns = turns_to(sample, x) if sample.wrap > 0.0 else 0.0
+    u = (x + turns * sample.wrap) * sample.scale
+    rounding = rounding_of(sample, x)
+    cut(state.interval, clock, sample, now, u, rounding)
+    if state.noise.learning:
+        note_step(state.scatter, h, u - sample.u)
+    if state.outliers.count > 0 and still_off(state.outliers, offset_of(state, x, h)):
+        reject(state, t, x, h, Cause.JUMP if state.noise.learning else Cause.CONTRADICTION, True)
+        return False
+    if state.noise.learning:
+        if not fits_learnt_noise(state, t, x, h, u - sample.u):
+            return False
+    elif state.interval.trial.excess > 0.0 and state.screened:
+        reject(state, t, x, h, Cause.CONTRADICTION, True)
+        return False
+
+    if changed:
+        if repeats.rule == Rule.SKIP:
+            release(repeats, now, h)
+        elif repeats.held:
+            note_leap(state.symptoms, abs(u - sample.u))
+        repeats.held = repeats.suspect = False
+        repeats.stillness *= 0.5
+    else:
+        repeats.stillness = min(repeats.stillness + 1.0, 100.0)
+        state.symptoms.repeated += 1
+    if 5.0 * h * sample.count < now:
+        state.symptoms.bunched += 1
+    if turns != 0.0 or not -sample.peak <= u <= sample.peak:
+        sample.peak = max(sample.peak, abs(u))
+    state.outliers.count = 0
+    clock.now, clock.h = now, h
+    sample.quotient = (u - sample.u) / h
+    sample.raw, sample.turns, sample.u, sample.rounding = x, turns, u, rounding
+    sample.count += 1
+    return True
+
+
+def recover_time(state: State, t: Time) -> bool:
+    """Set the lag from the sensor's steady clock, or skip a sample whose time is unsure."""
+    clock, steady = state.clock, state.steady
+    h = (t - clock.origin) / clock.per_second + clock.origin_lag - clock.now
+    if math.isfinite(h) and even_out(steady, t, clock.per_second, clock.timeout):
+        clock.lag = steady.stamp - steady.time
+        return True
+    if steady.samples == 1 and state.sample.count > 0:
+        end_run(state, Cause.GAP if abs(h) > clock.timeout else Cause.RATE_CHANGE)
+    skip(state, h)
+    return False
+
+
+def time_of_repeat(state: State, now: float) -> float:
+    """Return when a repeated value counts as measured, or the run's own time to leave it out."""
+    clock, repeats, interval = state.clock, state.repeats, state.interval
+    h = now - clock.now
+    if not repeats.held:
+        speed = certain_speed(interval)
+        allowance = 2.0 * (interval.noise + state.sample.rounding) + speed * clock.blur
+        if state.noise.learning:
+            allowance += interval.L * clock.h * clock.h + 2.0 * PRIOR * state.noise.size
+        hold(repeats, clock.now, speed, allowance)
+    if repeats.rule != Rule.KEEP:
+        period = min(repeats.period, clock.timeout / 3.0)
+        if repeats.rule == Rule.FAULT or h < 2.5 * period:
+            state.tally.repeats += 1
+            skip(state, h)
+            return clock.now
+        # Measured again by now, with the same result. Dating it back keeps it clear of the next.
+        now -= period
+        clock.lag += period
+    if state.screened and (repeats.suspect or stops_against(repeats, now, interval.L)):
+        freeze(state)
+        return clock.now
+    return now

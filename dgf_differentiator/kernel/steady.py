@@ -1,0 +1,123 @@
+"""The clock of a sensor that samples evenly, recovered from the times at which samples came.
+
+A line through the stamps, against the count of samples, gives period and drift. Of a burst only
+the last stamp is used, which waited least. A sample that comes later than usual is in doubt:
+either it was held up, and the next ones catch up, or messages were lost, and they never do.
+"""
+
+from dataclasses import dataclass
+
+from dgf_differentiator.kernel.clock import Time
+
+_FEWEST_SAMPLES, _FEWEST_BURSTS = 8, 4
+_UNSURE = 100  # samples that may yet turn out to have been a single burst
+_MEMORY = 500  # bursts
+_SLEW = 0.02  # of its distance from the line, the recovered clock makes up this much per sample
+_MOST_DOUBTS = 8  # bursts that fit no count of lost messages, before the rate counts as changed
+
+
+@dataclass(slots=True)
+class Steady:
+    """Times are seconds from `origin`."""
+
+    on: bool = False
+    origin: Time = 0
+    samples: int = 0
+    bursts: int = 0
+    stamp: float = 0.0  # of the newest sample
+    line: float = 0.0  # its time by the line
+    time: float = 0.0  # its recovered time
+    longest: float = 0.0  # pause
+    head_start: float = 0.0  # the pause before the first sample, if it was in a burst
+    period: float = 0.0
+    unfitted: float = 0.0  # periods since the line was last corrected
+    jitter: float = 0.0  # the mean distance of a burst's end from the line
+    usual_lag: float = 0.0
+    last_lag: float = 0.0  # of the last sample that raised a doubt
+    doubts: int = 0
+    in_doubt: bool = False
+    missing: float = 0.0  # how many messages the last burst's end found missing
+    lost: int = 0
+    restarts: int = 0
+
+
+def even_out(steady: Steady, t: Time, per_second: float, timeout: float) -> bool:
+    """Take a stamp. Return whether `time` is known to be when its sample was measured."""
+    stamp = (t - steady.origin) / per_second
+    pause = stamp - steady.stamp
+    if steady.samples == 0 or not abs(pause) <= timeout or steady.doubts > _MOST_DOUBTS:
+        _start(steady, t)
+        return False
+    if 1 < steady.samples < _UNSURE and pause > 8.0 * steady.longest:
+        # All so far was one burst. Starting with this pause keeps the mean interval true.
+        _start(steady, t)
+        steady.longest = steady.head_start = pause
+        return False
+    steady.longest = max(steady.longest, pause)
+    steady.samples += 1
+    young = steady.samples <= _FEWEST_SAMPLES or steady.bursts < _FEWEST_BURSTS
+    mean = (stamp + steady.head_start) / (steady.samples - 1) if young else steady.period
+    if pause > 0.5 * mean:
+        _end_burst(steady, young)
+    steady.stamp = stamp
+    steady.unfitted += 1.0
+    steady.line += steady.period
+    if young:
+        steady.time = steady.line
+        steady.usual_lag = stamp - steady.line if pause > steady.period else steady.usual_lag
+        return False
+    steady.time += steady.period
+    steady.time += _SLEW * (steady.line - steady.time)
+    lag = stamp - steady.line
+    steady.usual_lag *= 0.999
+    if lag < -max(0.7 * steady.period, 6.0 * steady.jitter):  # nothing comes before it is sent
+        steady.doubts += 1
+        return False
+    if lag < 0.5 * steady.period:
+        steady.in_doubt = False
+    elif lag > steady.usual_lag + 0.5 * steady.period and not steady.in_doubt:
+        steady.in_doubt = True
+        steady.last_lag = lag
+    if not steady.in_doubt:
+        steady.usual_lag = max(steady.usual_lag, lag)
+    return not steady.in_doubt
+
+
+def _start(steady: Steady, t: Time) -> None:
+    steady.restarts += steady.samples > 0
+    steady.origin = t
+    steady.samples, steady.bursts, steady.doubts = 1, 0, 0
+    steady.stamp = steady.line = steady.time = steady.period = steady.unfitted = 0.0
+    steady.jitter = steady.usual_lag = steady.missing = 0.0
+    steady.longest = steady.head_start = steady.last_lag = 0.0
+    steady.in_doubt = False
+
+
+def _end_burst(steady: Steady, young: bool) -> None:
+    """Use the previous stamp, which has turned out to be the last of its burst."""
+    miss = steady.stamp - steady.line
+    if not young and abs(miss) > max(0.5 * steady.period, 4.0 * steady.jitter):
+        missing = (miss / steady.period + 0.5) // 1.0
+        steady.doubts += 1
+        if missing == steady.missing:
+            steady.line += missing * steady.period
+            steady.time += missing * steady.period
+            steady.unfitted += missing
+            steady.lost += int(min(max(missing, 0.0), 1e9))
+            steady.in_doubt, missing = False, 0.0
+        steady.missing = missing
+        return
+    if steady.doubts == 0 and steady.last_lag > 0.0 and not steady.in_doubt:
+        steady.usual_lag = max(steady.usual_lag, steady.last_lag)  # it was only held up
+    steady.doubts, steady.missing, steady.last_lag = 0, 0.0, 0.0
+    steady.bursts += 1
+    n = min(steady.bursts, _MEMORY)
+    # The gains of a least-squares line through n evenly spaced points.
+    steady.line += miss * (4.0 * n - 2.0) / (n * (n + 1.0))
+    if n > 1:
+        steady.period += miss * 6.0 / (n * (n + 1.0) * max(steady.unfitted, 1.0))
+    if n > 2:
+        steady.jitter += (abs(miss) - steady.jitter) / min(n - 2, 30)
+    steady.unfitted = 0.0
+    if steady.period <= 0.0 and n > 1:
+        steady.doubts = _MOST_DOUBTS + 1

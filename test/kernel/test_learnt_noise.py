@@ -1,0 +1,132 @@
+"""Noise that is learnt from the data, and what stands out from it."""
+
+import csv
+
+import numpy as np
+import pytest
+
+from dgf_differentiator import Differentiator, differentiate
+from support.signals import falls, sensor
+
+KINDS = ['gaussian', 'uniform', 'heavy', 'quantised', 'dithered']
+T = 0.5
+
+
+def noisy(seed=0, noise=1e-3, count=3000, h=0.01):
+    t = np.arange(count) * h
+    return t, np.sin(t) + np.random.default_rng(seed).uniform(-noise, noise, count)
+
+
+@pytest.mark.parametrize('kind', KINDS)
+@pytest.mark.parametrize('extra', [{}, {'noise': 'auto'}], ids=str)
+def test_a_healthy_sensor_never_drops_ready_and_keeps_its_bound(kind, extra):
+    rng, beyond = np.random.default_rng(40), []
+    for _ in range(15):
+        L = 10 ** rng.uniform(-1, 2)
+        t, x, v = sensor(rng, kind, L, L * T * T * 10 ** rng.uniform(-5, -2.3))
+        result = differentiate(t, x, L=L, T=T, **extra)
+        assert not falls(result.ready) and result.ready[t > 3 * T].all()
+        assert (result.error_bound is None) == (not extra)
+        if extra:
+            beyond += list((np.abs(result.derivative - v) > result.error_bound)[result.ready])
+    assert not extra or np.mean(beyond) < 1e-3
+
+
+@pytest.mark.parametrize('implied', [{'smoothing': True}, {'max_error': 5.0}], ids=str)
+def test_smoothing_and_max_error_imply_auto(implied):
+    t, x = noisy(count=500)
+    x[300] += 1
+    given = differentiate(t, x, L=1, T=T, noise='auto', max_outliers=3, **implied)
+    np.testing.assert_array_equal(differentiate(t, x, L=1, T=T, **implied), given)
+
+
+@pytest.mark.parametrize('noise', [1e-4, 1e-2, 10.0])
+def test_it_learns_the_noise_with_a_margin(noise):
+    d = Differentiator(1, T, noise='auto')
+    assert d.process(*noisy(noise=noise)).ready[60:].all()
+    assert noise <= d.noise <= 3 * noise and d.hints() == []
+
+
+@pytest.mark.parametrize('factor', [3, 10, 100])
+def test_it_rises_at_once_and_falls_slowly(factor):
+    d, (t, quiet), loud = (
+        Differentiator(1, T, noise='auto'),
+        noisy(count=16000),
+        noisy(1, factor * 1e-3),
+    )
+    d.process(t[:1000], quiet[:1000])
+    ready = d.process(t[1000:1100], loud[1][1000:1100]).ready
+    assert d.noise >= factor * 1e-3 and ready[-1] and (factor > 3 or ready.all())
+    d.process(t[1100:1600], quiet[1100:1600])
+    assert d.noise >= 0.7 * factor * 1e-3
+    assert d.process(t[1600:], quiet[1600:]).ready.all() and d.noise <= 3e-3
+
+
+@pytest.mark.parametrize('size', [0.04, -3.0, 1e6])
+@pytest.mark.parametrize('length', [1, 2, 3])
+@pytest.mark.parametrize('noise', ['auto', 1e-3])
+def test_glitches_are_skipped_like_nan_and_teach_nothing(size, length, noise):
+    t, x = noisy()
+    at = (np.arange(200, 2900, 70)[:, None] + np.arange(length)).ravel()
+    gaps, glitches = (Differentiator(1, T, noise=noise, max_outliers=3) for _ in range(2))
+    expected = gaps.process(t, np.where(np.isin(np.arange(3000), at), np.nan, x))
+    x[at] += size
+    result = glitches.process(t, x)
+    assert result.ready[50:].all() and glitches.outliers == glitches.counts.skipped == len(at)
+    np.testing.assert_array_equal(result.derivative, expected.derivative)
+    assert (result.error_bound[at] > result.error_bound[at - 1]).all()
+    assert glitches.noise < 1.5 * gaps.noise
+
+
+@pytest.mark.parametrize('allowed', [0, 1, 5])
+def test_one_outlier_more_is_a_jump_which_teaches_nothing(allowed):
+    t, x = noisy()
+    d = Differentiator(1, T, noise='auto', max_outliers=allowed)
+    result = d.process(t, x + 0.05 * (np.arange(3000) // 150))
+    assert falls(result.ready) == list(range(150 + allowed, 3000, 150))
+    assert (np.abs(result.derivative - np.cos(t)) < 0.2)[result.ready].all()
+    calm = Differentiator(1, T, noise='auto')
+    calm.process(t, x)
+    assert d.noise < 1.3 * calm.noise
+
+
+@pytest.mark.parametrize('at', range(12))
+def test_a_jump_among_the_first_samples_teaches_nothing(at):
+    t, x = noisy(count=300)
+    x[at:] += 0.3
+    d = Differentiator(1, 0.05, noise='auto')
+    result = d.process(t, x)
+    assert result.ready[40:].all() and d.noise < 5e-3
+    assert (np.abs(result.derivative - np.cos(t)) < 0.5)[result.ready].all()
+
+
+def test_too_small_an_l_is_named():
+    t, x = noisy(noise=1e-4, h=0.002, count=10000)
+    d = Differentiator(5, T, noise='auto')
+    d.process(t, x + 0.1 * np.sin(12 * t))
+    assert 'grows with the motion: L is too small' in ' '.join(d.hints())
+
+
+@pytest.mark.parametrize('extra', [{}, {'smoothing': True}], ids=str)
+def test_a_lasting_acceleration_far_above_l_is_not_learnt_as_noise(extra):
+    t, x = noisy(noise=1e-4, h=0.002)
+    assert not differentiate(t, x + 5 * t * t, L=1, T=T, **extra).ready.any()
+
+
+def test_jitter_in_the_stamps_is_named():
+    t, rng = np.arange(10000) * 0.005, np.random.default_rng(0)
+    d = Differentiator(4, T, noise='auto')
+    d.process(t + rng.uniform(0, 2e-3, len(t)), 3 * np.sin(t))
+    assert 'the stamps are bad' in ' '.join(d.hints())
+
+
+@pytest.mark.parametrize('extra', [{}, {'noise': 'auto'}], ids=str)
+def test_real_channels_stay_ready_given_only_l_and_t(recordings, extra):
+    with (recordings / 'channels' / 'index.csv').open() as index:
+        for row in csv.DictReader(index):
+            path = recordings / 'channels' / f'{row["name"]}.csv.gz'
+            t, x, _ = np.loadtxt(path, delimiter=',', skiprows=1, unpack=True)
+            deadline, wrap = T if float(row['rate_hz']) >= 20 else 3, float(row['wrap'] or 0)
+            ready = differentiate(t, x, L=float(row['L']), T=deadline, wrap=wrap, **extra).ready
+            outages = np.flatnonzero(np.diff(t) > 0.5) + 1
+            assert set(falls(ready)) <= set(outages) and ready.mean() > 0.9, row['name']

@@ -1,0 +1,195 @@
+"""Streams as drivers send them: frozen, saturated, repeated, scaled, or stamped on arrival."""
+
+import numpy as np
+import pytest
+
+from dgf_differentiator import Differentiator, differentiate
+from support.signals import falls, trapezoid
+
+T = 0.5
+any_noise = pytest.mark.parametrize('extra', [{}, {'smoothing': True}, {'noise': 1e-3}], ids=str)
+
+
+def rms(error):
+    return np.sqrt(np.mean(error**2))
+
+
+def moving(count=1500, h=0.01, seed=0):
+    t = np.arange(count) * h
+    return t, 2 + np.sin(t) + np.random.default_rng(seed).uniform(-3e-4, 3e-4, count), np.cos(t)
+
+
+@any_noise
+@pytest.mark.parametrize('stuck', [0.0, -1.0, None], ids=['zeros', 'error code', 'last value'])
+def test_a_moving_sensor_that_freezes_is_not_ready_until_it_changes(extra, stuck):
+    t, x, _ = moving()
+    x[600:900] = x[599] if stuck is None else stuck
+    d = Differentiator(2, T, **extra)
+    assert not d.process(t[:900], x[:900]).ready[603:].any()
+    assert 'frozen' in d.why_not_ready() and 'valid_max' in ' '.join(d.hints())
+    assert np.argmax(d.process(t[900:], x[900:]).ready) in (50, 51)
+
+
+@any_noise
+def test_a_dithering_sensor_that_turns_to_zeros_stays_not_ready_through_a_blip(extra):
+    t, x, _ = moving()
+    x -= np.sin(t)
+    x[600:900], x[700] = 0.0, 2.0
+    ready = differentiate(t, x, L=2, T=T, **extra).ready
+    assert ready[50:600].all() and not ready[603:950].any() and ready[952:].all()
+
+
+@pytest.mark.parametrize('extra', [{}, {'smoothing': True}, {'noise': 5e-3}], ids=str)
+@pytest.mark.parametrize('limit', [1.9, 2.2, 2.5])
+def test_a_saturated_range_finder_is_not_ready(extra, limit):
+    t = np.arange(0, 12, 0.02)
+    x = np.minimum(np.round(2 - np.cos(0.6 * t), 2), limit)
+    ready = differentiate(t, x, L=0.46, T=T, **extra).ready
+    first, last = np.flatnonzero(x == limit)[[0, -1]]
+    assert ready[first - 1] and not ready[first + 10 : last].any() and ready[-1]
+
+
+@pytest.mark.parametrize('extra', [{}, {'smoothing': True}, {'noise': 5e-4}], ids=str)
+@pytest.mark.parametrize('h', [1e-3, 1e-2, 5e-2])
+def test_an_encoder_comes_to_rest_and_is_re_homed(extra, h):
+    t = np.arange(0, 8, h)
+    x = np.round(trapezoid(np.minimum(t, 2.5), 4, 0.5), 3) + 7.0 * (t > 5)
+    result = differentiate(t, x, L=4, T=T, **extra)
+    assert result.ready[(t > T + h) & (t <= 5)].all() and len(falls(result.ready)) == 1
+    assert result.ready[t > 5.8].all() and abs(result.derivative[-1]) < 1e-6
+
+
+def test_a_reset_frees_a_sensor_that_really_hit_a_stop():
+    t, x, _ = moving()
+    x[600:] = x[599]
+    d = Differentiator(2, T)
+    assert not d.process(t[:900], x[:900]).ready[-1]
+    d.reset()
+    assert d.process(t[900:], x[900:]).ready[-1]
+
+
+@any_noise
+def test_values_outside_the_valid_range_are_like_nan(extra):
+    t, x, _ = moving()
+    limited = differentiate(t, x, L=2, T=T, valid_min=1.02, valid_max=2.9, **extra)
+    expected = differentiate(t, np.where((x < 1.02) | (x > 2.9), np.nan, x), L=2, T=T, **extra)
+    assert falls(limited.ready)
+    np.testing.assert_array_equal(limited[:3], expected[:3])
+
+
+@pytest.mark.parametrize('scale', [2.0**-9, -4.0])
+@pytest.mark.parametrize('extra', [{}, {'noise': 'auto'}], ids=str)
+def test_scale_leaves_wrap_and_the_range_in_the_fields_unit(scale, extra):
+    t = np.arange(1000) * 0.01
+    ticks = np.round(900 * t + 300 * np.sin(t)) % 4096
+    ticks[500] = 65535
+    size, shared = abs(scale), {'T': T, **extra}
+    result = differentiate(
+        t, ticks, L=400 * size, scale=scale, wrap=4096, valid_max=4095, **shared
+    )
+    ticks[500] = np.nan
+    expected = differentiate(t, ticks * scale, L=400 * size, wrap=4096 * size, **shared)
+    assert result.ready[100:].all()
+    np.testing.assert_allclose(result[:2], expected[:2], atol=1e-6)
+
+
+def test_a_wrap_is_named_with_its_period():
+    t = np.arange(0, 30, 0.02)
+    d = Differentiator(220, T, smoothing=True)
+    assert d.process(t, np.round(300 * t + 150 * np.sin(t)) % 7000).ready[26:1000].all()
+    (hint,) = d.hints()
+    assert 'set wrap' in hint and float(hint.split()[-1]) == pytest.approx(7000, abs=3)
+
+
+def test_glitches_name_max_outliers():
+    t, x, _ = moving()
+    x[700] += 0.04
+    d = Differentiator(2, T)
+    assert falls(d.process(t, x).ready) == [700] and 'max_outliers' in d.hints()[0]
+
+
+@pytest.mark.parametrize('every', [2, 3.3, 10])
+@pytest.mark.parametrize('extra', [{}, {'smoothing': True}], ids=str)
+def test_skipped_repeats_use_each_measurement_once_and_rest_reads_zero(every, extra):
+    t = np.arange(0, 20, 0.01)
+    measured = np.ceil(np.floor(np.arange(len(t)) / every) * every - 1e-9) * 0.01
+    x = np.round(trapezoid(measured, 2, 1.0), 9)
+    v = (trapezoid(t + 1e-6, 2, 1.0) - trapezoid(t - 1e-6, 2, 1.0)) / 2e-6
+    result = differentiate(t, x, L=2, T=T, repeats='skip', **extra)
+    assert result.ready[t > 0.95].all()
+    new = np.append(False, np.diff(x) != 0)
+    assert rms((result.derivative - v)[new]) <= 2 * np.ceil(every) * 0.01  # L h
+    assert np.abs(result.derivative[(t > 4.8) & (t < 7)]).max() < 0.02
+    if extra:
+        assert (np.abs(result.derivative - v) <= result.error_bound)[result.ready].all()
+
+
+def test_old_measurements_name_repeats_and_an_encoder_does_not():
+    t = np.arange(0, 20, 0.01)
+    for x, named in ((np.sin(t // 0.1 / 10), True), (np.round(0.05 * np.sin(t), 3), False)):
+        d = Differentiator(2, T, smoothing=True)
+        d.process(t, x)
+        assert ('repeats: skip' in ' '.join(d.hints())) == named
+
+
+def test_a_constant_value_is_silence_under_repeats_fault():
+    t, x, _ = moving()
+    x -= np.sin(t)
+    x[600:900] = x[599]
+    assert differentiate(t, x, L=2, T=T).ready[50:].all()
+    ready = differentiate(t, x, L=2, T=T, repeats='fault', timeout=0.1).ready
+    assert falls(ready) == [610] and not ready[610:950].any() and ready[951:].all()
+
+
+def delivered(rng, batch, jitter, loss, count=4000, h=0.004):
+    """Return when samples were measured, and when they came."""
+    measured = np.arange(count) * h * (1 + 2e-4)
+    last = np.minimum((np.arange(count) // batch + 1) * batch, count) - 1
+    came = (
+        measured[last]
+        + (rng.uniform(0, jitter * h, count))[last]
+        + np.arange(count) % batch * 2e-5
+    )
+    kept = (rng.random(count) >= loss) | (measured < 0.5)
+    return measured[kept], came[kept]
+
+
+@pytest.mark.parametrize(
+    ('batch', 'jitter', 'loss'),
+    [(4, 0, 0), (10, 0.2, 0), (1, 0.3, 0), (1, 0.9, 0), (1, 0.2, 0.03), (4, 0.1, 0.003)],
+)
+def test_a_steady_clock_is_recovered(batch, jitter, loss):
+    rng = np.random.default_rng(41)
+    measured, came = delivered(rng, batch, jitter, loss)
+    x = np.sin(2 * measured) + rng.normal(0, 1e-4, len(came))
+    result = differentiate(came, x, L=5, T=T, smoothing=True, time_source='steady')
+    error = (result.derivative - 2 * np.cos(2 * came))[result.ready]
+    assert result.ready[came > 0.8].all() and rms(error) < 0.015
+    assert np.mean(np.abs(error) > result.error_bound[result.ready]) < 1e-3
+
+
+@pytest.mark.parametrize('held_up', [2, 5, 30])
+def test_a_late_burst_is_not_taken_for_lost_messages(held_up):
+    measured = np.arange(2000) * 0.004
+    came = measured.copy()
+    came[1000 : 1000 + held_up] = measured[1000 + held_up] - 1e-5 * np.arange(held_up, 0, -1)
+    d = Differentiator(5, T, noise=1e-9, time_source='steady')
+    result = d.process(came, np.sin(2 * measured))
+    assert result.ready[200:].all()
+    assert (np.abs(result.derivative - 2 * np.cos(2 * came)) <= result.error_bound).all()
+
+
+@pytest.mark.parametrize('factor', [0.3, 0.8, 1.3, 2, 3])
+def test_a_change_of_rate_under_steady_is_followed(factor):
+    t = np.cumsum(np.repeat([0.004, 0.004 * factor], 2000))
+    result = differentiate(t, np.sin(2 * t), L=5, T=T, smoothing=True, time_source='steady')
+    error = np.abs(result.derivative - 2 * np.cos(2 * t))
+    assert result.ready[-500:].all() and error[-500:].max() < 0.02
+    assert np.mean((error > result.error_bound) & result.ready) < 0.005
+
+
+def test_bursts_name_steady():
+    measured, came = delivered(np.random.default_rng(0), 4, 0, 0)
+    d = Differentiator(5, T, smoothing=True)
+    d.process(came, np.sin(2 * measured))
+    assert 'time_source: steady' in d.hints()[0]
