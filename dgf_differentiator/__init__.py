@@ -4,7 +4,8 @@ from types import ModuleType
 
 from dgf_differentiator.errors import InputError, SettingError
 from dgf_differentiator.estimator import Differentiator, SuperTwisting, differentiate
-from dgf_differentiator.estimator.results import Counts, Estimate, Estimates
+from dgf_differentiator.estimator.pose import PoseDifferentiator, differentiate_poses
+from dgf_differentiator.estimator.results import Counts, Estimate, Estimates, Twist, Twists
 from dgf_differentiator.moved import submodule
 from dgf_differentiator.settings import Settings
 from dgf_differentiator.theory.bounds import Gains
@@ -17,10 +18,14 @@ __all__ = [
     'Estimates',
     'Gains',
     'InputError',
+    'PoseDifferentiator',
     'SettingError',
     'Settings',
     'SuperTwisting',
+    'Twist',
+    'Twists',
     'differentiate',
+    'differentiate_poses',
     'tune',
 ]
 

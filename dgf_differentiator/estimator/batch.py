@@ -8,7 +8,7 @@ import numpy as np
 
 from dgf_differentiator.errors import InputError, missing_extra
 from dgf_differentiator.estimator.records import from_record, to_record
-from dgf_differentiator.estimator.results import Estimates
+from dgf_differentiator.estimator.results import Estimates, with_second
 from dgf_differentiator.kernel import solvers
 from dgf_differentiator.kernel.advance import advance_all
 from dgf_differentiator.kernel.solvers import Solver
@@ -42,6 +42,26 @@ def prepare(times: Any, values: Any) -> tuple[np.ndarray, np.ndarray, float, flo
     return times, values, 1e9 if exact else 1.0, epsilon
 
 
+def columns_of(times: Any, values: Any) -> np.ndarray | None:
+    """Return the columns of `values`, if it has a row of them for each time."""
+    try:
+        table = np.asarray(values, dtype=np.float64)
+        return table.T if table.ndim == 2 and np.ndim(times) == 1 and table.shape[1] else None
+    except (TypeError, ValueError):  # `prepare` explains it
+        return None
+
+
+def side_by_side(columns: list[Estimates]) -> Estimates:
+    """Join the results of several signals, one column each."""
+
+    def stack(name: str) -> Any:
+        arrays = [getattr(column, name) for column in columns]
+        return None if arrays[0] is None else np.column_stack(arrays)
+
+    result, second = Estimates(*map(stack, Estimates._fields)), stack('second_derivative')
+    return result if second is None else with_second(result, second, stack('second_error_bound'))
+
+
 def run(
     state: State,
     times: np.ndarray,
@@ -51,7 +71,14 @@ def run(
 ) -> Estimates:
     """Advance `state` through prepared samples, and return every estimate."""
     size = len(times)
-    out = (np.empty(size), np.empty(size), np.empty(size, dtype=bool), np.empty(size))
+    seconds = size if state.interval.second.jerk else 0
+    out: tuple[np.ndarray, ...] = (
+        np.empty(size),
+        np.empty(size),
+        np.empty(size, dtype=bool),
+        np.empty(size),
+    )
+    out += (np.empty(seconds), np.empty(seconds))
     if compiled := _compiled(fast, size, solve):
         record = to_record(state, times.dtype)
         times, values = (np.require(array, requirements=['C', 'W']) for array in (times, values))
@@ -61,11 +88,12 @@ def run(
         # Python is quickest on lists; chunks keep their memory small.
         for first in range(0, size, _CHUNK):
             part = slice(first, first + _CHUNK)
-            lists = tuple([0.0] * len(times[part]) for _ in out)
+            lists = tuple([0.0] * len(array[part]) for array in out)
             advance_all(state, times[part].tolist(), values[part].tolist(), lists, solve)
             for array, numbers in zip(out, lists, strict=True):
                 array[part] = numbers
-    return Estimates(out[0], out[1], out[2], out[3] if state.bounded else None)
+    result = Estimates(out[0], out[1], out[2], out[3] if state.bounded else None)
+    return with_second(result, out[4], out[5]) if state.interval.second.jerk else result
 
 
 def _compiled(fast: bool | None, size: int, solve: Solver) -> Callable[..., Any] | None:

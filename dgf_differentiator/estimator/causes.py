@@ -19,17 +19,21 @@ CAUSES = {
     ),
     Cause.CONTRADICTION: (
         'data that contradict L and noise '
-        f'(one of them is too small, the value jumped, or {_TWO_PUBLISHERS})'
+        f'(L, noise or jerk is too small, the value jumped, or {_TWO_PUBLISHERS})'
     ),
     Cause.UNEXPLAINED: (
         'motion that neither L nor the scatter explains '
-        f'(L is too small, {_TWO_PUBLISHERS}, or the noise needs smoothing: true)'
+        f'(L or jerk is too small, {_TWO_PUBLISHERS}, or the noise needs smoothing: true)'
     ),
     Cause.FROZEN: (
         'a value that turned constant where that would contradict L and noise '
         '(the sensor is frozen, occluded or at its limit)'
     ),
     Cause.RATE_CHANGE: 'stamps that fit no steady rate, which time_source: steady needs',
+    Cause.FRAME_CHANGE: 'a change of frame',
+    Cause.LIST_CHANGE: "a change of the list's length, so that an index may mean another thing",
+    Cause.RIVALS: f'values that alternate as when {_TWO_PUBLISHERS}',
+    Cause.NOT_RADIANS: 'values beyond 2 pi, which show that the angle is in degrees',
     Cause.RETUNED: 'a retune',
     Cause.RESET: 'a reset',
     Cause.LOST_MESSAGES: 'lost messages, which time_source: period cannot bridge',

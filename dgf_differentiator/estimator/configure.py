@@ -9,6 +9,7 @@ from dgf_differentiator.kernel.interval import clip, rebuild, set_noise
 from dgf_differentiator.kernel.noise import MARGIN, PRIOR, Noise, level
 from dgf_differentiator.kernel.repeats import Rule
 from dgf_differentiator.kernel.scatter import Scatter, white_noise
+from dgf_differentiator.kernel.second import within
 from dgf_differentiator.kernel.smoother import Smoother, retune
 from dgf_differentiator.kernel.state import State
 from dgf_differentiator.settings import GAMMA_PER_L, MAX_VALUE, Settings
@@ -56,6 +57,8 @@ def _assume(state: State, settings: Settings) -> None:
     """Set L and the noise, and leave in the interval only what holds under them."""
     interval, noise = state.interval, state.noise
     old_L, old_noise, was_learning = interval.L, interval.noise, noise.learning
+    second, old_jerk = interval.second, interval.second.jerk
+    second.jerk, second.span = settings.jerk or 0.0, 0.0
     interval.L, interval.span = settings.L, 100.0 * settings.T  # the span where L is 0
     noise.learning = not isinstance(settings.noise, float)
     noise.size = (settings.L or (settings.gamma or 0.0) / GAMMA_PER_L) * settings.T**2
@@ -70,6 +73,8 @@ def _assume(state: State, settings: Settings) -> None:
         forget_noise(state)
         state.noise.usual = old_noise / MARGIN
         set_noise(interval, level(state.noise))
+    if second.jerk > old_jerk or interval.noise > old_noise:
+        forget(second)
     if old_L < interval.L or interval.noise > old_noise:
         forget(interval)
         if state.sample.count > 1:
@@ -99,4 +104,6 @@ def _judge_again(state: State) -> None:
         elif not interval.low <= paper.y2 <= interval.high and paper.y1 != sample.u:
             paper.y1, paper.y2 = sample.u, clip(interval, h, paper.y2)
     output.derivative = clip(interval, h, output.derivative) if state.smoothing else paper.y2
+    if interval.second.jerk > 0.0:
+        output.second, output.second_bound = within(interval.second, interval.L, output.second)
     output.bound = farthest(interval, output.derivative) + interval.L * abs(state.clock.lag)

@@ -9,11 +9,13 @@ from dgf_differentiator.errors import SettingError
 from dgf_differentiator.estimator.causes import CAUSES
 from dgf_differentiator.estimator.configure import configure, forget_noise
 from dgf_differentiator.estimator.hints import hints
-from dgf_differentiator.estimator.results import Counts, Estimate, Estimates
-from dgf_differentiator.kernel.advance import advance, report
+from dgf_differentiator.estimator.results import Counts, Estimate, Estimates, with_second
+from dgf_differentiator.kernel.advance import advance, report, report_second
+from dgf_differentiator.kernel.bracket import farthest
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.countdown import restart_countdown
 from dgf_differentiator.kernel.faults import end_run
+from dgf_differentiator.kernel.smoother import acceleration
 from dgf_differentiator.kernel.solvers import Solver, solve_sqrt
 from dgf_differentiator.kernel.state import State
 from dgf_differentiator.settings import MAX_VALUE, Settings
@@ -23,6 +25,7 @@ from dgf_differentiator.theory.generating import admissible
 from dgf_differentiator.theory.tuning import gains_for
 
 _new_tuple: Any = tuple.__new__  # a third of the cost of calling Estimate
+_LEAST_VARIANCE = 1e-12  # a filter that fuses the estimate cannot take 0
 Pair = tuple[float, float]
 
 
@@ -88,7 +91,7 @@ class Differentiator:
         if state.clock.per_second != 1.0:
             self._use_clock(1.0)
         advance(state, float(t), float(x), self._solve)
-        return _new_tuple(Estimate, report(state, state.output.age))
+        return self.estimate(state.output.age)
 
     def update_ns(self, t: int, x: float) -> Estimate:
         """Like `update`, with `t` in integer nanoseconds, which keeps epoch times exact."""
@@ -120,7 +123,20 @@ class Differentiator:
 
     def estimate(self, age: float = 0.0) -> Estimate:
         """Return the newest estimate, with its bound as it stands `age` seconds later."""
-        return _new_tuple(Estimate, report(self._state, age))
+        state = self._state
+        estimate = _new_tuple(Estimate, report(state, age))
+        if state.interval.second.jerk > 0.0:
+            return with_second(estimate, *report_second(state, age))
+        return estimate
+
+    def ahead(self, seconds: float) -> Pair:
+        """Return value and derivative, carried on by the recent acceleration for `seconds`."""
+        state, output = self._state, self._state.output
+        rate = acceleration(state.smoother) if state.smoothing else output.acceleration
+        change = seconds * min(max(rate, -state.interval.L), state.interval.L)
+        return output.value + seconds * (
+            output.derivative + 0.5 * change
+        ), output.derivative + change
 
     def retune(self, **changes: Any) -> bool:
         """Change settings, keep the estimate and restart the countdown. None unsets a setting.
@@ -173,6 +189,12 @@ class Differentiator:
     def noise(self) -> float:
         """The noise bound in use, as given or as learnt."""
         return self._state.interval.noise
+
+    @property
+    def variance(self) -> float:
+        """The variance of the derivative's error, as if that were spread evenly over its bound."""
+        state = self._state
+        return max(farthest(state.interval, state.output.derivative) ** 2 / 3.0, _LEAST_VARIANCE)
 
     @property
     def outliers(self) -> int:
@@ -248,9 +270,14 @@ def differentiate(
 ) -> Estimates:
     """Differentiate a whole recording, causally: the numbers of `Differentiator.update`.
 
-    `settings` are those of `Differentiator`; `times` and `fast` those of its `process`.
+    `settings` are those of `Differentiator`; `times` and `fast` those of its `process`. If
+    `values` has a column for each of several signals, so have the results.
     """
-    return Differentiator(**settings).process(times, values, fast=fast)
+    from dgf_differentiator.estimator.batch import columns_of, side_by_side
+
+    if (columns := columns_of(times, values)) is None:
+        return Differentiator(**settings).process(times, values, fast=fast)
+    return side_by_side([Differentiator(**settings).process(times, x, fast=fast) for x in columns])
 
 
 def _checked_state(initial: Any) -> Pair:

@@ -9,6 +9,7 @@ from dgf_differentiator.kernel.interval import clip, narrow
 from dgf_differentiator.kernel.paper import settle, step
 from dgf_differentiator.kernel.repeats import is_standing
 from dgf_differentiator.kernel.screen import screen
+from dgf_differentiator.kernel.second import within
 from dgf_differentiator.kernel.smoother import acceleration, smooth
 from dgf_differentiator.kernel.solvers import Solver
 from dgf_differentiator.kernel.state import State
@@ -70,10 +71,28 @@ def judge(state: State, value: float, derivative: float, g: float) -> None:
             output.bound = farthest(state.interval, derivative)
             if state.clock.lag != 0.0:
                 output.bound += state.interval.L * abs(state.clock.lag)
+        if state.interval.second.jerk > 0.0:
+            trusted = judge_second(state)
     if countdown.clash > 0.0 or not countdown.ready or state.noise.unproven > 0.0:
         waited = count_down(countdown, state.clock.now)
         settled = not state.paper.settling and state.noise.unproven == 0.0
         countdown.ready = waited and trusted and settled
+
+
+def judge_second(state: State) -> bool:
+    """Report the second derivative. Return whether the run is long enough for its best bound."""
+    output, clock, second = state.output, state.clock, state.interval.second
+    estimate = acceleration(state.smoother) if state.smoothing else second.curvature
+    if is_standing(state.repeats, clock.now):
+        estimate = 0.0
+    output.second, bound = within(second, state.interval.L, estimate)
+    output.second_bound = bound + second.jerk * abs(clock.lag)
+    return state.sample.count > state.countdown.trusted_at and clock.now >= 2.0 * second.span
+
+
+def report_second(state: State, age: float) -> tuple[float, float]:
+    """Return the second derivative, and its bound `age` seconds after the newest sample."""
+    return state.output.second, state.output.second_bound + state.interval.second.jerk * age
 
 
 def report(state: State, age: float) -> tuple[float, float, bool, float | None]:
@@ -87,10 +106,12 @@ def report(state: State, age: float) -> tuple[float, float, bool, float | None]:
 def advance_all(
     state: State, times: Any, values: Any, out: tuple[Any, ...], solve: Solver
 ) -> None:
-    """Take many samples, and write value, derivative, ready and error bound into `out`."""
-    value, derivative, ready, bound = out
+    """Take many samples, and write what `report` and `report_second` give into `out`."""
+    value, derivative, ready, bound, second, second_bound = out
     for i in range(len(times)):
         advance(state, times[i], values[i], solve)
         value[i], derivative[i], ready[i], known = report(state, state.output.age)
         if known is not None:
             bound[i] = known
+        if state.interval.second.jerk > 0.0:
+            second[i], second_bound[i] = report_second(state, state.output.age)

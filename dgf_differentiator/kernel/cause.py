@@ -21,3 +21,7 @@ class Cause(IntEnum):
     UNEXPLAINED = auto()
     FROZEN = auto()
     RATE_CHANGE = auto()
+    FRAME_CHANGE = auto()
+    LIST_CHANGE = auto()
+    RIVALS = auto()
+    NOT_RADIANS = auto()

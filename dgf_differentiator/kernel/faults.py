@@ -2,12 +2,10 @@
 
 import math
 
-from dgf_differentiator.kernel.anchors import drop_anchor
-from dgf_differentiator.kernel.bracket import forget
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.clock import MIN_INTERVAL, Time, start_clock
 from dgf_differentiator.kernel.countdown import clashes, restart_countdown, start_countdown
-from dgf_differentiator.kernel.interval import certain_speed
+from dgf_differentiator.kernel.interval import certain_speed, open_interval
 from dgf_differentiator.kernel.noise import tolerance
 from dgf_differentiator.kernel.repeats import Rule, is_lively
 from dgf_differentiator.kernel.sample import start_sample, unwrapped
@@ -24,7 +22,7 @@ def end_run(state: State, cause: Cause) -> None:
         state.paper.settling = False
     restart_countdown(countdown, cause)
     state.sample.count = 0
-    state.output.bound = math.inf
+    state.output.bound = state.output.second_bound = math.inf
     countdown.wait = countdown.T
     # After bad data two samples prove nothing: the third must agree with them.
     countdown.trusted_at = 2 if cause == Cause.SILENCE or cause == Cause.GAP else 3
@@ -40,8 +38,7 @@ def start_run(state: State, t: Time, x: float) -> None:
     repeats.changes = 0
     start_clock(state.clock, t)
     start_sample(state.sample, x, 250.0 * state.interval.L * seconds * seconds)
-    forget(state.interval)
-    drop_anchor(state.interval.anchors, 0.0, state.sample)
+    open_interval(state.interval, state.sample)
     start_countdown(state.countdown, 0.0)
     if paper.settling:
         state.output.derivative = paper.y2
@@ -118,7 +115,7 @@ def contradict(state: State, t: Time, x: float, h: float, cause: Cause) -> None:
     countdown, interval, sample = state.countdown, state.interval, state.sample
     # Too small an L takes up to four spans to show. If it has just shown twice, wait that
     # long, or ready would flicker between the alarms whenever T is shorter.
-    detection = 4.0 * interval.span + 3.0 * h
+    detection = 4.0 * max(interval.span, interval.second.span) + 3.0 * h
     wait = countdown.T
     again = countdown.cause == cause or countdown.cause == Cause.FROZEN
     if again and cause != Cause.JUMP and state.clock.now <= detection and interval.L > 0.0:

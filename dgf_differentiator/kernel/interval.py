@@ -12,6 +12,7 @@ from dgf_differentiator.kernel.anchors import ANCHORS, Anchors, anchor_at, drop_
 from dgf_differentiator.kernel.bracket import Bracket, carry, forget, loosen, meet
 from dgf_differentiator.kernel.clock import Clock
 from dgf_differentiator.kernel.sample import SINGLE_ROUNDING, Sample
+from dgf_differentiator.kernel.second import Second, cut_second, narrow_second
 
 # Keeping one sample per eighth of the span bounds memory and widens the interval by under 1%.
 _ANCHOR_SPACING = 0.125
@@ -26,6 +27,7 @@ class Interval(Bracket):
     span: float = 0.0  # 2 √(N / L), the best span of a difference quotient
     trial: Bracket = field(default_factory=Bracket)  # with a sample not yet accepted
     anchors: Anchors = field(default_factory=Anchors)
+    second: Second = field(default_factory=Second)
 
 
 def cut(
@@ -41,6 +43,14 @@ def cut(
     anchor = anchor_at(interval.anchors, now, interval.span)
     if anchor.time < clock.now:
         meet_quotient(trial, u - anchor.u, now - anchor.time, error + anchor.rounding, blur, L)
+    second = interval.second
+    if second.jerk > 0.0:
+        # An error in a stamp acts as noise in proportion to the speed.
+        speed = min(max(trial.high, -trial.low), abs(u - last.u) / h + L * h)
+        cut_second(second, clock, last, now, u, interval.noise + rounding + speed * blur, blur)
+        second.rounding = last.rounding
+        if second.trial.excess > trial.excess:
+            trial.excess, trial.rising = second.trial.excess, second.trial.rising
 
 
 def meet_quotient(
@@ -58,15 +68,28 @@ def narrow(interval: Interval, now: float, sample: Sample) -> None:
     carry(interval.trial, interval, 0.0)
     if now - interval.anchors.newest_time >= _ANCHOR_SPACING * interval.span:
         drop_anchor(interval.anchors, now, sample)
+    if interval.second.jerk > 0.0:
+        narrow_second(interval.second, now, sample)
+
+
+def open_interval(interval: Interval, sample: Sample) -> None:
+    """Forget all that came before the first sample of a run."""
+    forget(interval)
+    forget(interval.second)
+    drop_anchor(interval.anchors, 0.0, sample)
+    drop_anchor(interval.second.anchors, 0.0, sample)
 
 
 def set_noise(interval: Interval, noise: float) -> None:
     """Change the noise bound. A trial that holds for more noise also holds for less."""
     if noise > interval.noise:
         loosen(interval.trial, noise - interval.noise)
+        loosen(interval.second.trial, noise - interval.noise)
     interval.noise = noise
     if interval.L > 0.0:
         interval.span = 2.0 * math.sqrt(noise / interval.L)
+    if interval.second.jerk > 0.0:
+        interval.second.span = (8.0 * noise / interval.second.jerk) ** (1.0 / 3.0)
 
 
 def rebuild(interval: Interval, clock: Clock, sample: Sample) -> None:

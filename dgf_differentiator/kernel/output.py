@@ -12,6 +12,8 @@ class Output:
     derivative: float = 0.0
     acceleration: float = 0.0  # the change of the derivative over the last interval
     bound: float = math.inf
+    second: float = 0.0  # the second derivative, where `jerk` is set
+    second_bound: float = math.inf
     age: float = 0.0  # how far a skipped sample lay after the estimate
     max_error: float = math.inf
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 import dataclasses
 import math
-from numbers import Real
+from numbers import Integral, Real
 import re
 from typing import Any
 
@@ -12,6 +12,7 @@ from dgf_differentiator.errors import InputError, SettingError, suggestion
 ANGLES = ('roll', 'pitch', 'yaw')
 _STEP = r'([A-Za-z_]\w*)(?:\[([^\]]+)\])?'
 _NAME_LISTS = ('name', 'joint_names', 'names')
+_KEYS = ('name', 'child_frame_id', 'id')
 _MOST_LISTED = 40
 
 
@@ -20,28 +21,55 @@ class FieldError(InputError):
 
 
 class Field:
-    """A path such as ``a.b``, ``a[3]``, ``position[elbow]`` or ``orientation.yaw``."""
+    """A path such as ``a.b``, ``a[3]``, ``position[elbow]``, ``bodies[drone].pose`` or ``a[*]``.
 
-    def __init__(self, path: str) -> None:
-        """Parse `path`, or raise `SettingError`."""
-        if not re.fullmatch(rf'{_STEP}(\.{_STEP})*', path):
-            raise SettingError(
-                f'field is {path!r}, but must look like a.b, a[3] or position[joint_name].'
-            )
+    Attributes
+    ----------
+    every : bool
+        Whether the path ends in ``[*]``. It then leads to the array.
+    parent : Any
+        What held the item that `item` last found.
+    element : Any
+        The innermost list element with a header on the way there, or None.
+    lengths : tuple
+        The lengths of the lists that an index went into on the way there.
+    """
+
+    def __init__(self, path: str, setting: str = 'field') -> None:
+        """Parse `path`, or raise `SettingError` about `setting`."""
         self.path = path
-        self._steps = [(name, _key(key)) for name, key in re.findall(_STEP, path)]
-        self._angle = self._steps[-1][0] if self._steps[-1] in [(a, None) for a in ANGLES] else ''
-        if self._angle:
-            self._steps.pop()
-        self._name_list = 'name'
+        self.every = path.endswith('[*]')
+        plain = path.removesuffix('[*]')
+        if not re.fullmatch(rf'{_STEP}(\.{_STEP})*', path) or '[*]' in plain:
+            raise SettingError(
+                f'{setting} is {path!r}, but must look like a.b, a[3], position[joint_name] '
+                'or position[*].'
+            )
+        self._steps = [(name, _key(key)) for name, key in re.findall(_STEP, plain)]
+        is_angle = self._steps[-1] in [(angle, None) for angle in ANGLES] and not self.every
+        self._angle = self._steps.pop()[0] if is_angle else ''
         self._index = 0
+        self.parent: Any = None
+        self.element: Any = None
+        self.lengths: tuple[int, ...] = ()
 
     def read(self, message: Any) -> float | None:
         """Return the number, or None if an array is too short or lacks the joint.
 
         Raises `FieldError` if no message of this type can have a number there.
         """
-        item = message
+        item = self.item(message)
+        if type(item) is float or item is None:
+            return item
+        try:
+            return _number(item)
+        except TypeError:
+            raise self.error(message) from None
+
+    def item(self, message: Any) -> Any:
+        """Like `read`, but return whatever the path leads to."""
+        item = parent = message
+        self.element, self.lengths = None, ()
         try:
             for name, key in self._steps:
                 parent, item = item, getattr(item, name)
@@ -49,34 +77,21 @@ class Field:
                     continue
                 if isinstance(item, str):
                     raise TypeError
-                index = key if isinstance(key, int) else self._find(key, parent, message)
+                if isinstance(key, int):
+                    self.lengths += (len(item),)
+                index = key if isinstance(key, int) else self._find(key, item, parent, message)
                 if index >= len(item):
                     return None
                 item = item[index]
-            if self._angle:
-                item = _angle(item, self._angle)
-            return item if type(item) is float else _number(item)
+                if type(item) is not float and hasattr(item, 'header'):
+                    self.element = item
+            self.parent = parent
+            return _angle(item, self._angle) if self._angle else item
         except (AttributeError, TypeError):
-            raise self._error(message) from None
+            raise self.error(message) from None
 
-    def _find(self, joint: str, parent: Any, message: Any) -> float:
-        names = getattr(parent, self._name_list, None)
-        if not isinstance(names, list):
-            names = self._names(parent, message)
-        if self._index >= len(names) or names[self._index] != joint:
-            if joint not in names:
-                return math.inf
-            self._index = names.index(joint)
-        return self._index
-
-    def _names(self, *owners: Any) -> list[str]:
-        for owner in owners:
-            for self._name_list in _NAME_LISTS:
-                if isinstance(names := getattr(owner, self._name_list, None), list):
-                    return names
-        raise TypeError
-
-    def _error(self, message: Any) -> FieldError:
+    def error(self, message: Any) -> FieldError:
+        """Return the error that lists what `message` has instead."""
         offered = list_fields(message)
         kind = type(message).__name__.replace('__', '/')
         return FieldError(
@@ -84,9 +99,42 @@ class Field:
             f'It has: {abridge(offered) or "no numeric field"}.'
         )
 
+    def _find(self, key: str, items: Any, parent: Any, message: Any) -> float:
+        names = getattr(parent, 'name', None)
+        if not isinstance(names, list):
+            names = self._names(items, parent, message)
+        if self._index >= len(names) or names[self._index] != key:
+            if key not in names:
+                return math.inf
+            self._index = names.index(key)
+        return self._index
+
+    def _names(self, items: Any, *owners: Any) -> list[str]:
+        """Return the key of each item: its own, or its entry in a list of names beside it."""
+        if isinstance(items, list) and (keys := element_keys(items)) is not None:
+            return keys
+        if (names := names_beside(*owners)) is None:
+            raise TypeError
+        return names
+
+
+def names_beside(*owners: Any) -> list[str] | None:
+    """Return the first list of joint names that one of `owners` has."""
+    found = (getattr(owner, name, None) for owner in owners for name in _NAME_LISTS)
+    return next((names for names in found if isinstance(names, list)), None)
+
+
+def element_keys(items: list[Any]) -> list[str] | None:
+    """Return what each message in a list is called, or None if they have no names."""
+    for key in _KEYS:
+        if not items or isinstance(getattr(items[0], key, None), str | Integral):
+            names = [str(getattr(item, key)) for item in items]
+            return [name.lstrip('/') for name in names] if key == 'child_frame_id' else names
+    return None
+
 
 def _key(text: str) -> int | str | None:
-    """Digits are an index; anything else, or anything in quotes, is a joint's name."""
+    """Digits are an index; anything else, or anything in quotes, is a name."""
     text = text.strip()
     if re.fullmatch(r'-\d+', text):
         raise SettingError(f'field has the index {text}, but indices count from 0 upward.')
@@ -144,9 +192,13 @@ def _members(item: Any) -> list[str]:
     return []
 
 
+def _quoted(key: str) -> str:
+    return f'"{key}"' if key.isdecimal() else key
+
+
 def _walk(item: Any, prefix: str) -> Iterator[str]:
     members = _members(item)
-    joints = next((v for n in _NAME_LISTS if isinstance(v := getattr(item, n, 0), list)), None)
+    joints = names_beside(item)
     for name in members:
         value, path = getattr(item, name), prefix + name
         if name == 'header' or isinstance(value, str) or value is joints:
@@ -158,7 +210,11 @@ def _walk(item: Any, prefix: str) -> Iterator[str]:
         elif len(value) == 0:
             yield f'{path}[{"INDEX" if joints is None else "NAME"}]'
         elif _members(value[0]):
-            yield from _walk(value[0], f'{path}[0].')
+            keys = element_keys(list(value)) or joints or []
+            for key, element in zip(
+                map(_quoted, keys) if any(keys) else ['0'], value, strict=False
+            ):
+                yield from _walk(element, f'{path}[{key}].')
         elif joints and len(joints) == len(value):
             yield from (f'{path}[{joint}]' for joint in joints)
         elif not isinstance(value[0], str):

@@ -1,6 +1,6 @@
 """The node's parameters, as flat ROS names, turned into checked settings for each signal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 import re
 from typing import Any
 
@@ -13,13 +13,17 @@ from dgf_differentiator.settings.signal import (
     Source,
     default_wrap,
 )
-from dgf_differentiator.settings.spec import build, specs
+from dgf_differentiator.settings.spec import build, defaults, specs
+from dgf_differentiator.settings.whole import Whole, angular_settings
 
 Parameters = dict[str, Any]
 
 NODE_NAME = 'dgf_differentiator'
-SIGNAL_SPECS = {**specs(Settings), **specs(Source)}
+SIGNAL_SPECS = {**specs(Settings), **specs(Source), **specs(Whole)}
+JOINT_SPECS = specs(Settings)
+DEFAULTS = {**defaults(NodeSettings), **defaults(Settings), **defaults(Source), **defaults(Whole)}
 SHARED_SPECS = {**specs(NodeSettings), **SIGNAL_SPECS}
+_JOINT_KEY = re.compile(r'signals\.([^.]+)\.joints\.(.+)\.([^.]+)')
 EXAMPLE = 'signals: {height: {topic: /height}}'
 # `ros2 param dump` writes null for a parameter that is not set, and ROS reads it back as text.
 _UNSET = ('unset', 'null', '~')
@@ -27,11 +31,25 @@ _UNSET = ('unset', 'null', '~')
 
 @dataclass(frozen=True)
 class SignalConfig:
-    """One signal: its name, where it comes from, and how it is estimated."""
+    """One signal: its name, where it comes from, and how it is estimated.
+
+    Attributes
+    ----------
+    joints : dict
+        The settings of those joints that have some of their own.
+    wrap_implied : bool
+        Whether `wrap` is 2π only because of the field's name.
+    has_L : bool
+        False if only `angular_L` was given, which then stands in `settings` too.
+    """
 
     name: str
     source: Source
     settings: Settings
+    whole: Whole = field(default_factory=Whole)
+    joints: dict[str, Settings] = field(default_factory=dict)
+    wrap_implied: bool = False
+    has_L: bool = True
 
 
 @dataclass(frozen=True)
@@ -57,7 +75,8 @@ def parse(parameters: Parameters) -> Config:
     """Check all parameters together, or raise `SettingError` about the first that is wrong."""
     names = signal_names(parameters)
     check_shared(parameters)
-    signals = tuple(parse_signal(name, parameters) for name in names)
+    joints = joint_names(parameters)
+    signals = tuple(parse_signal(name, parameters, joints.get(name, [])) for name in names)
     types: dict[str, str] = {}
     for signal in signals:
         topic, kind = signal.source.topic, signal.source.type
@@ -82,24 +101,59 @@ def check_shared(parameters: Parameters) -> None:
             spec.check(name, value)
 
 
-def parse_signal(name: str, parameters: Parameters) -> SignalConfig:
-    """Return one signal's settings: its own where it has them, and else the shared ones."""
-    values = {}
-    for key in SIGNAL_SPECS:
-        own = given(parameters.get(f'signals.{name}.{key}'))
-        values[key] = given(parameters.get(key)) if own is None else own
+def parse_signal(
+    name: str, parameters: Parameters, joints: list[str] | None = None
+) -> SignalConfig:
+    """Return one signal's settings: its own where it has them, and else the shared ones.
+
+    `joints` are those with settings of their own; by default they are looked up.
+    """
     prefix = f'signals.{name}.'
-    if given(parameters.get(f'{prefix}time_source')) not in (None, 'period'):
-        values['sample_period'] = given(parameters.get(f'{prefix}sample_period'))
+    values = _overridden(
+        {key: given(parameters.get(key)) for key in SIGNAL_SPECS}, parameters, prefix
+    )
+    own_source = given(parameters.get(f'{prefix}time_source'))
+    for key, time_source in (('sample_period', 'period'), ('time_field', 'field')):
+        if own_source not in (None, time_source):
+            values[key] = given(parameters.get(prefix + key))
+    where = f"signal '{name}'"
     try:
-        _check_time_bound('time_bound', values['time_bound'])
         source = build(Source, {key: values[key] for key in specs(Source)})
-        if values['wrap'] is None:
+        whole = build(Whole, {key: values[key] for key in specs(Whole)})
+        has_L, implied = values['L'] is not None, values['wrap'] is None
+        if not has_L:
+            values['L'] = whole.angular_L
+        if implied:
             values['wrap'] = default_wrap(source.field)
-        settings = build(Settings, {key: values[key] for key in specs(Settings)})
+        shared = {key: values[key] for key in JOINT_SPECS}
+        settings, own = _settings(shared), {}
+        if whole.angular_L:
+            angular_settings(settings, whole)
+        for joint in joint_names(parameters).get(name, []) if joints is None else joints:
+            where = f"signal '{name}', joint '{joint}'"
+            own[joint] = _settings(_overridden(shared, parameters, f'{prefix}joints.{joint}.'))
     except SettingError as error:
-        raise SettingError(f"signal '{name}': {error}") from None
-    return SignalConfig(name, source, settings)
+        raise SettingError(f'{where}: {error}') from None
+    return SignalConfig(name, source, settings, whole, own, implied and bool(settings.wrap), has_L)
+
+
+def _overridden(values: Parameters, parameters: Parameters, prefix: str) -> Parameters:
+    own = {key: given(parameters.get(prefix + key)) for key in values}
+    return {key: values[key] if value is None else value for key, value in own.items()}
+
+
+def _settings(values: Parameters) -> Settings:
+    _check_time_bound('time_bound', values['time_bound'])
+    return build(Settings, values)
+
+
+def joint_names(parameters: Parameters) -> dict[str, list[str]]:
+    """Return, for each signal that has some, the joints with settings of their own."""
+    found: dict[str, dict[str, None]] = {}
+    for key in parameters:
+        if match := _JOINT_KEY.fullmatch(key):
+            found.setdefault(match[1], {})[match[2]] = None
+    return {name: list(joints) for name, joints in found.items()}
 
 
 def without_foreign(parameters: Parameters) -> tuple[Parameters, list[str]]:
@@ -122,6 +176,11 @@ def signal_names(parameters: Parameters) -> list[str]:
             continue
         group, _, rest = key.partition('.')
         name, _, setting = rest.rpartition('.')
+        known, owner = SIGNAL_SPECS, 'a signal'
+        if joint := _JOINT_KEY.fullmatch(key):
+            name, known, owner = joint[1], JOINT_SPECS, 'a joint'
+        elif group == 'signals' and 'joints' in rest.split('.')[1:2]:
+            raise SettingError(f'{key} must be a map. Example: joints: {{wrist: {{L: 40.0}}}}')
         if group != 'signals':
             raise SettingError(
                 f"'{group}' is not a parameter.{suggestion(group, [*SHARED_SPECS, 'signals'])} "
@@ -136,10 +195,10 @@ def signal_names(parameters: Parameters) -> list[str]:
                 f"the signal name '{name}' cannot be part of a topic. "
                 'Use up to 100 letters, digits and underscores, not starting with a digit.'
             )
-        if setting not in SIGNAL_SPECS:
+        if setting not in known:
             raise SettingError(
-                f"signal '{name}': '{setting}' is not a setting of a signal."
-                f'{suggestion(setting, SIGNAL_SPECS)} The settings are: {", ".join(SIGNAL_SPECS)}.'
+                f"signal '{name}': '{setting}' is not a setting of {owner}."
+                f'{suggestion(setting, known)} The settings are: {", ".join(known)}.'
             )
         names[name] = None
     if not names:

@@ -7,6 +7,7 @@ from typing import Any
 
 from dgf_differentiator.errors import SettingError
 from dgf_differentiator.messages.fields import ANGLES, Field
+from dgf_differentiator.messages.stamps import NANOSECONDS
 from dgf_differentiator.settings.spec import check_all, setting
 
 MAX_SIGNALS = 1000
@@ -91,6 +92,11 @@ class Settings:
         limits=(-1e12, 1e12),
         live=False,
     )
+    jerk: float | None = setting(
+        'Bound on the third derivative, in units/s^3. Enables the second derivative.',
+        None,
+        limits=(1e-12, 1e15),
+    )
     keep_ready: bool = setting('A live retune leaves ready up.', False, kind=bool)
 
     @property
@@ -144,19 +150,24 @@ class Source:
         'Message type, such as sensor_msgs/msg/JointState. Unset: discovered.', None, live=False
     )
     field: str = setting(
-        'Numeric field: a.b, a[3], position[joint_name], or roll, pitch or yaw of a quaternion.',
+        'A number (a.b, a[3], position[joint], orientation.yaw), all of an array (position[*]), '
+        'or a pose.',
         'data',
         live=False,
     )
     time_source: str = setting(
         "A sample's time. auto takes the header stamp where it is not zero, else message time.",
         'auto',
-        choices=('auto', 'header', 'message', 'period'),
+        choices=('auto', 'header', 'message', 'period', 'steady', 'field'),
         live=False,
     )
     sample_period: float | None = setting(
         'Seconds between samples, for time_source: period.', None, limits=(1e-6, 1e6), live=False
     )
+    time_field: str | None = setting(
+        'Field that holds the time, for time_source: field.', None, live=False
+    )
+    time_unit: str = setting('Unit of time_field.', 's', choices=tuple(NANOSECONDS), live=False)
 
     def __post_init__(self) -> None:
         check_all(self)
@@ -166,6 +177,7 @@ class Source:
         if self.type and '/msg/' not in self.type:
             object.__setattr__(self, 'type', self.type.replace('/', '/msg/'))
         check_period(self.time_source, self.sample_period)
+        check_time_field(self.time_source, self.time_field)
 
 
 def default_wrap(field: str) -> float | None:
@@ -182,6 +194,19 @@ def check_period(time_source: str, sample_period: float | None) -> None:
             f'sample_period is {sample_period:g}, but time_source is {time_source}. '
             'Set time_source to period, or remove sample_period.'
         )
+
+
+def check_time_field(time_source: str, time_field: str | None) -> None:
+    """Raise `SettingError` unless the two are set together or not at all."""
+    if time_source == 'field' and time_field is None:
+        raise SettingError('time_source is field, so set time_field, and its time_unit.')
+    if time_field is not None:
+        if time_source != 'field':
+            raise SettingError(
+                f'time_field is {time_field!r}, but time_source is {time_source}. '
+                'Set time_source to field, or remove time_field.'
+            )
+        Field(time_field, 'time_field')
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from dgf_differentiator import Differentiator, differentiate
 SETTINGS = [
     {},
     {'dgf': 'exp', 'initial': (3, -2), 'wrap': 2.0},
-    {'noise': 1e-3, 'max_error': 0.3},
+    {'noise': 1e-3, 'max_error': 0.3, 'jerk': 1.0},
     {'noise': 1e-3, 'smoothing': True},
     {'smoothing': True, 'repeats': 'skip', 'scale': -0.5, 'valid_max': 1.65},
 ]

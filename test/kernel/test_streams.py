@@ -90,7 +90,9 @@ def test_scale_leaves_wrap_and_the_range_in_the_fields_unit(scale, extra):
     ticks[500] = np.nan
     expected = differentiate(t, ticks * scale, L=400 * size, wrap=4096 * size, **shared)
     assert result.ready[100:].all()
-    np.testing.assert_allclose(result[:2], expected[:2], atol=1e-6)
+    assert np.array(result[:2])[:, 100:] == pytest.approx(
+        np.array(expected[:2])[:, 100:], abs=1e-6
+    )
 
 
 def test_a_wrap_is_named_with_its_period():

@@ -1,0 +1,293 @@
+"""From poses to twists.
+
+Each axis of the position is a plain signal. So is each axis of the running sum of the body-frame
+increments Log(Rₖ₋₁ᵀ Rₖ), whose derivative is the angular velocity at every attitude.
+"""
+
+from collections.abc import Sequence
+import math
+from typing import Any
+
+from dgf_differentiator.errors import InputError, SettingError
+from dgf_differentiator.estimator.differentiator import Differentiator
+from dgf_differentiator.estimator.results import Counts, Twist, Twists, Vector
+from dgf_differentiator.estimator.rotations import (
+    IDENTITY,
+    Quaternion,
+    increment,
+    normalized,
+    to_body,
+    to_world,
+)
+from dgf_differentiator.kernel.cause import Cause
+from dgf_differentiator.settings import Settings
+from dgf_differentiator.settings.spec import build
+from dgf_differentiator.settings.whole import Whole, angular_settings
+
+Pose = tuple[Any, Any]  # position (x, y, z) and orientation (x, y, z, w); either may be None
+_ZERO = 0.0, 0.0, 0.0
+_AXES = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
+_ROOT3 = math.sqrt(3.0)
+
+
+class PoseDifferentiator:
+    """Estimates linear and angular velocity from poses. It is ready when all six axes are.
+
+    Parameters
+    ----------
+    L, angular_L
+        Bounds on the linear and the angular acceleration along each axis. Leave one out if the
+        samples have no position, or no orientation: that half of the twist is then 0.
+    T
+        The deadline in seconds.
+    angular_noise
+        Bound on the attitude's error about each axis, in radians. By default it is learnt.
+    frame
+        'body' or 'world': the axes of the twist.
+    **settings
+        Those of `Differentiator`.
+
+    Attributes
+    ----------
+    position, orientation : tuple
+        The newest pose that was used, scaled and at unit length.
+    """
+
+    def __init__(
+        self,
+        L: float | None = None,
+        T: float | None = None,
+        angular_L: float | None = None,
+        *,
+        angular_noise: float | str | None = None,
+        frame: str = 'body',
+        time_source: str | None = None,
+        **settings: Any,
+    ) -> None:
+        """Check the settings and tune the gains."""
+        own = {'angular_L': angular_L, 'angular_noise': angular_noise, 'frame': frame}
+        self._whole: Whole = build(Whole, own)
+        self.settings: Settings = build(
+            Settings, {'L': angular_L if L is None else L, 'T': T, **settings}
+        )
+
+        def axes(settings: Settings, wanted: float | None) -> list[Differentiator]:
+            count = 0 if wanted is None else 3
+            return [
+                Differentiator(**vars(settings), time_source=time_source) for _ in range(count)
+            ]
+
+        self._linear = axes(self.settings, L)
+        self._angular = axes(angular_settings(self.settings, self._whole), angular_L)
+        self._axes = self._linear + self._angular
+        self.position: Vector = _ZERO
+        self.orientation: Quaternion = IDENTITY
+        self._reference: Quaternion | None = None
+        self._sum: Vector = _ZERO
+        self._times = [0] * len(self._axes)  # of each axis's newest sample, in nanoseconds
+        self._newest = self._interval = 0
+
+    def update(self, t: float, position: Any = None, orientation: Any = None) -> Twist:
+        """Take a pose at `t` seconds. One that holds a NaN, or a zero quaternion, is skipped."""
+        if not abs(t) < 9e9:
+            return self.update_ns(self._newest, (math.nan,) * 3, (math.nan,) * 4)
+        return self.update_ns(round(t * 1e9), position, orientation)
+
+    def update_ns(self, t: int, position: Any = None, orientation: Any = None) -> Twist:
+        """Like `update`, with `t` in integer nanoseconds."""
+        pose = _numbers(position, 3, self._linear), _numbers(orientation, 4, self._angular)
+        self.take_ns(int(t), pose)
+        return self.estimate(max(t - self._newest, 0) * 1e-9)
+
+    def take_ns(self, t: int, pose: Pose) -> bool:
+        """Like `update_ns`, for tuples of floats. Return whether any axis used the sample."""
+        values, attitude = [*pose[0]] if self._linear else [], IDENTITY
+        if self._angular:
+            attitude = normalized(pose[1]) or (math.nan,) * 4
+            turn = increment(self._reference or attitude, attitude)
+            values += [total + step for total, step in zip(self._sum, turn, strict=True)]
+        if not all(map(math.isfinite, values)):
+            values = [math.nan] * len(values)
+        outliers = self.outliers
+        used = [axis.take_ns(t, x) for axis, x in zip(self._axes, values, strict=True)]
+        if not any(used):
+            return False
+        self._times = [t if fresh else old for fresh, old in zip(used, self._times, strict=True)]
+        self._newest, self._interval = t, t - self._newest
+        if self.outliers == outliers:  # a glitch must not become the start of the next increment
+            self.orientation = attitude
+            if self._linear:
+                scale = self.settings.scale
+                self.position = scale * values[0], scale * values[1], scale * values[2]
+            if self._angular:
+                self._reference, self._sum = attitude, (values[-3], values[-2], values[-1])
+        return True
+
+    def process(self, times: Any, positions: Any = None, orientations: Any = None) -> Twists:
+        """Take arrays of samples, one pose per row, as `update` would one by one."""
+        import numpy as np
+
+        from dgf_differentiator.estimator.batch import prepare
+
+        times, _, per_second, _ = prepare(times, np.zeros(np.shape(times)))
+        halves = [[None] * len(times) if x is None else x for x in (positions, orientations)]
+        if any(len(half) != len(times) for half in halves):
+            raise InputError('positions and orientations must have one row for each of times.')
+        update: Any = self.update if per_second == 1.0 else self.update_ns
+        twists = list(map(update, times.tolist(), *halves))
+        linear, angular, ready, *bounds = ([t[i] for t in twists] for i in range(5))
+        known = self.estimate()[3:]
+        return Twists(
+            np.reshape(linear, (-1, 3)),
+            np.reshape(angular, (-1, 3)),
+            np.array(ready, dtype=bool),
+            *(None if k is None else np.array(b) for k, b in zip(known, bounds, strict=True)),
+        )
+
+    def estimate(self, age: float = 0.0, frame: str | None = None) -> Twist:
+        """Return the newest twist, with its bounds as they stand `age` seconds later."""
+        axes = [
+            axis.estimate(age + lag) for axis, lag in zip(self._axes, self._lags(), strict=True)
+        ]
+        linear, linear_bound = _vector(axes[: len(self._linear)])
+        angular, angular_bound = _vector(axes[len(self._linear) :])
+        # Turning a vector by a measured attitude misplaces it by the attitude's own error.
+        tilt = _ROOT3 * max((axis.noise for axis in self._angular), default=0.0)
+        spin = math.hypot(*angular) + (angular_bound or 0.0)
+        if self._angular and angular_bound is not None and angular_bound < math.inf:
+            # Rotations do not commute: summed increments gain terms in noise and in coning.
+            h = max(self._interval * 1e-9, 1e-9)
+            coning = h * h * _ROOT3 * self._angular[0].settings.L / 12.0
+            angular_bound += spin * (tilt + coning) + 0.5 * tilt * tilt / h
+        stale = tilt + (spin * age if age else 0.0)
+        if (frame or self._whole.frame) == 'world':
+            angular = to_world(self.orientation, angular)
+            if angular_bound is not None and self._angular:
+                angular_bound += stale * math.hypot(*angular) if spin < math.inf else 0.0
+        elif self._angular and self._linear:
+            linear = to_body(self.orientation, linear)
+            if linear_bound is not None and any(linear):
+                linear_bound += stale * math.hypot(*linear)
+        return Twist(
+            linear, angular, all(axis.ready for axis in axes), linear_bound, angular_bound
+        )
+
+    def covariance(self) -> list[float]:
+        """Return the 6 × 6 covariance of a whole pose's twist in the body frame, row by row."""
+        matrix = [0.0] * 36
+        for axis, direction in zip(self._linear, _AXES, strict=False):
+            seen, variance = to_body(self.orientation, direction), axis.variance
+            for i in range(3):
+                for j in range(3):
+                    matrix[6 * i + j] += variance * seen[i] * seen[j]
+        for index, axis in enumerate(self._angular, start=3):
+            matrix[7 * index] = axis.variance
+        return matrix
+
+    def noises(self) -> list[float]:
+        """Return the noise bound in use for each axis, the linear ones first."""
+        return [axis.noise for axis in self._axes]
+
+    def retune(self, **changes: Any) -> bool:
+        """Change settings, as `Differentiator.retune` does."""
+        own = {key: changes.pop(key) for key in [*changes] if key.startswith('angular_')}
+        whole = build(Whole, {**vars(self._whole), **own})
+        if self._angular and whole.angular_L is None:
+            raise SettingError('angular_L is missing: a pose with an orientation needs it.')
+        settings = build(Settings, {**vars(self.settings), **changes})
+        angular = angular_settings(settings, whole)
+        changed = [axis.retune(**vars(settings)) for axis in self._linear]
+        changed += [axis.retune(**vars(angular)) for axis in self._angular]
+        self.settings, self._whole = settings, whole
+        return any(changed)
+
+    def restart_countdown(self) -> None:
+        """Keep the estimate, but be ready only after another T of data."""
+        for axis in self._axes:
+            axis.restart_countdown()
+
+    def reset(self, cause: int = Cause.RESET) -> None:
+        """Forget the past. Call this when the poses change to another frame."""
+        for axis in self._axes:
+            axis.reset(cause)
+
+    def set_contested(self, contested: bool) -> None:
+        """Say whether several publishers feed this signal."""
+        for axis in self._axes:
+            axis.set_contested(contested)
+
+    def why_not_ready(self, age: float = 0.0) -> str:
+        """Say why the first axis that is not ready is not; empty if all are."""
+        reasons = (
+            a.why_not_ready(age + lag) for a, lag in zip(self._axes, self._lags(), strict=True)
+        )
+        return next(filter(None, reasons), '')
+
+    def hints(self) -> list[str]:
+        """Say what the data suggest of the settings. A sum of rotations has no wrap or limit."""
+        turning = (hint for axis in self._angular for hint in axis.hints())
+        angular = [
+            h.replace(' L ', ' angular_L ')
+            for h in turning
+            if 'wrap' not in h and 'valid_' not in h
+        ]
+        return list(
+            dict.fromkeys([hint for axis in self._linear for hint in axis.hints()] + angular)
+        )
+
+    @property
+    def has_estimate(self) -> bool:
+        """Whether every axis has samples enough for a derivative."""
+        return all(axis.has_estimate for axis in self._axes)
+
+    @property
+    def worst(self) -> Differentiator:
+        """The axis that has restarted most often."""
+        return max(self._axes, key=lambda axis: axis.counts.restarts)
+
+    @property
+    def cause(self) -> str:
+        """What last started the countdown of the worst axis, in words."""
+        return self.worst.cause
+
+    @property
+    def counts(self) -> Counts:
+        """The largest of each of the axes' counts."""
+        return Counts(*map(max, zip(*(axis.counts for axis in self._axes), strict=True)))
+
+    @property
+    def outliers(self) -> int:
+        """How many samples the axes have skipped, between them, as contradicting the rest."""
+        return sum(axis.outliers for axis in self._axes)
+
+    def _lags(self) -> list[float]:
+        return [max(self._newest - time, 0) * 1e-9 for time in self._times]
+
+
+def differentiate_poses(
+    times: Any, positions: Any = None, orientations: Any = None, **settings: Any
+) -> Twists:
+    """Differentiate recorded poses, causally. `settings` are those of `PoseDifferentiator`."""
+    return PoseDifferentiator(**settings).process(times, positions, orientations)
+
+
+def _vector(axes: Sequence[Any]) -> tuple[Vector, float | None]:
+    if not axes:
+        return _ZERO, 0.0
+    x, y, z = axes
+    bound = None if x.error_bound is None else math.hypot(*(axis.error_bound for axis in axes))
+    return (x.derivative, y.derivative, z.derivative), bound
+
+
+def _numbers(given: Any, size: int, axes: list[Differentiator]) -> tuple[float, ...] | None:
+    name, bound = ('position', 'L') if size == 3 else ('orientation', 'angular_L')
+    if not axes:
+        if given is not None:
+            raise SettingError(f'{name} is given, but {bound} is missing. Set it.')
+        return None
+    try:
+        if len(numbers := tuple(map(float, given))) == size:
+            return numbers
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f'{name} is {given!r}, but must be {size} numbers, since {bound} is set.')

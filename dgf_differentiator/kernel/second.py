@@ -1,0 +1,68 @@
+"""An interval that holds the true second derivative, given |f'''| ≤ J and noise within N.
+
+The parabola through three samples, a and b apart, has a second derivative within
+4N/(a b) + J (a + 2b)/3 of the signal's at the last. That is least for a = b = ∛(8N/J).
+"""
+
+from dataclasses import dataclass, field
+
+from dgf_differentiator.kernel.anchors import ANCHORS, Anchors, anchor_at, drop_anchor
+from dgf_differentiator.kernel.bracket import Bracket, carry, meet
+from dgf_differentiator.kernel.clock import Clock
+from dgf_differentiator.kernel.sample import Sample
+
+_ANCHOR_SPACING = 0.2  # of the span, so that two spans fit the ring
+
+
+@dataclass(slots=True)
+class Second(Bracket):
+    """As `Interval`, one derivative higher."""
+
+    jerk: float = 0.0  # 0 when unset
+    span: float = 0.0
+    curvature: float = 0.0  # of the widest parabola in the trial
+    rounding: float = 0.0  # of the sample before the newest
+    trial: Bracket = field(default_factory=Bracket)
+    anchors: Anchors = field(default_factory=Anchors)
+
+
+def cut_second(
+    second: Second, clock: Clock, last: Sample, now: float, u: float, error: float, blur: float
+) -> None:
+    """Set `trial` to the interval with the sample `u` taken in, which may be off by `error`."""
+    h, anchors = now - clock.now, second.anchors
+    carry(second, second.trial, second.jerk * (h + blur))
+    if last.count > 1:
+        worst = error + max(last.rounding, second.rounding)
+        _meet_parabola(second, clock.h, h, last.quotient, (u - last.u) / h, worst, blur)
+    first = anchor_at(anchors, now, 2.0 * second.span)
+    kept = (anchors.newest - anchors.oldest) % ANCHORS
+    if kept > 0:
+        middle = anchors.ring[(anchors.oldest + (kept + 1) // 2) % ANCHORS]
+        a, b = middle.time - first.time, now - middle.time
+        if a > 0.0 and b > 0.0:
+            worst = error + max(first.rounding, middle.rounding)
+            _meet_parabola(second, a, b, (middle.u - first.u) / a, (u - middle.u) / b, worst, blur)
+
+
+def _meet_parabola(
+    second: Second, a: float, b: float, before: float, after: float, error: float, blur: float
+) -> None:
+    second.curvature = 2.0 * (after - before) / (a + b)
+    give = 4.0 / (a * b)
+    radius = give * error + second.jerk * ((a + 2.0 * b) / 3.0 + blur)
+    meet(second.trial, second.curvature, radius, give)
+
+
+def narrow_second(second: Second, now: float, sample: Sample) -> None:
+    """Keep the trial, whose sample has been accepted."""
+    carry(second.trial, second, 0.0)
+    if now - second.anchors.newest_time >= _ANCHOR_SPACING * second.span:
+        drop_anchor(second.anchors, now, sample)
+
+
+def within(second: Second, L: float, estimate: float) -> tuple[float, float]:
+    """Return the nearest possible second derivative to `estimate`, and its largest error."""
+    low, high = min(max(second.low, -L), L), max(min(second.high, L), -L)
+    estimate = min(max(estimate, low), high)
+    return estimate, max(estimate - low, high - estimate)
