@@ -12,16 +12,23 @@ BAD_INPUT = 2
 
 
 class Interrupt:
-    """Notes SIGINT and SIGTERM. rclpy's own handlers would shut ROS down before we say goodbye."""
+    """Notes a signal to end. rclpy's own handlers would shut ROS down before we say goodbye."""
 
     def __init__(self) -> None:
         """Install the handlers."""
         self.number = 0
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, self._note)
+        for number in _posix_signals('SIGHUP', 'SIGQUIT'):
+            if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
+                signal.signal(number, self._note)
 
     def _note(self, number: int, frame: Any) -> None:
         self.number = number
+
+
+def _posix_signals(*names: str) -> list[signal.Signals]:
+    return [getattr(signal, name) for name in names if hasattr(signal, name)]
 
 
 def differentiator_node() -> None:
@@ -52,6 +59,9 @@ def _gate(executor: Any, interrupt: Interrupt) -> int:
     from dgf_differentiator.ros.gate import ReadyGate
 
     gate = _create(ReadyGate)
+    if gate.get_parameter('controllers').value:
+        for number in _posix_signals('SIGTSTP', 'SIGTTOU'):  # suspended, it would guard nothing
+            signal.signal(number, signal.SIG_IGN)
     executor.add_node(gate)
     while gate.exit_code is None:
         if interrupt.number:

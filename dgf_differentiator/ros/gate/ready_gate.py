@@ -8,40 +8,35 @@ from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from std_msgs.msg import Bool
+from std_srvs.srv import Trigger
 
 from dgf_differentiator.ros.descriptors import descriptor
+from dgf_differentiator.ros.gate.flag import Flag, Verdict
+from dgf_differentiator.ros.gate.pauses import Pauses
+from dgf_differentiator.ros.gate.report import Report
 from dgf_differentiator.ros.gate.settings import GateSettings
-from dgf_differentiator.ros.gate.switcher import Switcher
-from dgf_differentiator.ros.internals import Mailbox, parameter_overrides
+from dgf_differentiator.ros.gate.switcher import Phase, Switcher
+from dgf_differentiator.ros.internals import (
+    Mailbox,
+    parameter_overrides,
+    set_clock,
+    stop_following_clock,
+)
 from dgf_differentiator.ros.names import resolve
+from dgf_differentiator.ros.sim_clock import SimClock
 from dgf_differentiator.settings.config import SHARED_SPECS, given, is_ros_parameter
+from dgf_differentiator.settings.foreign import foreign_keys
 from dgf_differentiator.settings.spec import build, specs
 
 _PERIOD = 0.01
 _DIFFERENTIATOR = {*SHARED_SPECS, 'signals'}
+# Volatile, because a latched "true" may have no one behind it.
+_LIVE_ONLY = QoSProfile(depth=1000)
 TIMED_OUT = 1
 
 
-class _ReadyTopic:
-    """One ready topic. It is read as volatile: a latched "true" may have no one behind it."""
-
-    def __init__(self, node: Node, topic: str) -> None:
-        self.name = resolve(node, 'topics', topic)
-        self._mailbox = Mailbox(node, Bool, topic, QoSProfile(depth=1000))
-        self._true_at = -math.inf
-
-    def is_ready(self, now: float, silence_timeout: float, trust_queue: bool) -> bool:
-        unbroken = trust_queue
-        for message, arrival, *_ in self._mailbox.drain():
-            self._true_at = arrival
-            unbroken = unbroken and message.data  # even a brief false is a loss
-        if not unbroken:
-            self._true_at = -math.inf
-        return now - self._true_at <= silence_timeout
-
-
 class ReadyGate(Node):
-    """Watches ready topics on the steady clock, so that paused sim time cannot hold it open.
+    """Watches ready topics. It runs on the steady clock, also when sim time stands still.
 
     Attributes
     ----------
@@ -52,51 +47,123 @@ class ReadyGate(Node):
     def __init__(self, **node_options: Any) -> None:
         """Read the parameters and subscribe. Raises `InputError` if they are wrong."""
         super().__init__('ready_gate', **node_options)
-        overrides = parameter_overrides(self).items()
-        values = {name: given(value) for name, value in overrides if not is_ros_parameter(name)}
-        if any(name.startswith('signals.') for name in values):  # a file shared with the node
-            values = {k: v for k, v in values.items() if k.split('.')[0] not in _DIFFERENTIATOR}
-        self._settings: GateSettings = build(GateSettings, values)
-        for name, spec in specs(GateSettings).items():
-            value = getattr(self._settings, name)
-            shown = (list(value) or None) if isinstance(value, tuple) else value
-            self.declare_parameter(name, shown, descriptor(spec), ignore_override=True)
-        self._topics = [_ReadyTopic(self, topic) for topic in self._settings.topics]
-        self._switcher = Switcher(self, self._settings) if self._settings.controllers else None
+        self._settings = settings = self._read_settings()
+        self._pauses = Pauses()
+        self._sim_clock: SimClock | None = None
+        topics = {resolve(self, 'topics', topic): topic for topic in settings.topics}
+        self._mailboxes = {name: Mailbox(self, Bool, t, _LIVE_ONLY) for name, t in topics.items()}
+        self._flags = {name: Flag(settings, self._pauses) for name in topics}
+        self._report = Report(self)
+        self._switcher = Switcher(self, settings, self._report) if settings.controllers else None
+        if self._switcher:
+            self.create_service(Trigger, '~/rearm', self._rearm)
         self.exit_code: int | None = None
         self._stop: tuple[int, float] | None = None
         self._checked_at = time.monotonic()
-        self._deadline = self._checked_at + (self._settings.wait_timeout or math.inf)
+        self._deadline = self._checked_at + (settings.wait_timeout or math.inf)
         self.create_timer(_PERIOD, self._check, clock=Clock(clock_type=ClockType.STEADY_TIME))
-        self.get_logger().info(f'waiting for {", ".join(topic.name for topic in self._topics)}')
+        self.get_logger().info(f'waiting for {", ".join(topics)}')
 
     def stop(self, exit_code: int) -> None:
         """Finish with `exit_code`. Nobody watches ready afterwards, so this counts as a loss."""
         if self._stop is None:
             self._stop = exit_code, time.monotonic() + 2.0 * self._settings.switch_timeout
+        if self._switcher:
+            self._switcher.stopping = True
+
+    def _read_settings(self) -> GateSettings:
+        overrides = parameter_overrides(self).items()
+        values = {name: given(value) for name, value in overrides if not is_ros_parameter(name)}
+        if any(name.startswith('signals.') for name in values):  # a file shared with the node
+            values = {k: v for k, v in values.items() if k.split('.')[0] not in _DIFFERENTIATOR}
+        if foreign := foreign_keys(values, specs(GateSettings)):
+            self.get_logger().warning(
+                f'ignoring parameters that the gate does not have: {", ".join(foreign)}'
+            )
+        settings = build(GateSettings, {k: v for k, v in values.items() if k not in foreign})
+        for name, spec in specs(GateSettings).items():
+            value = getattr(settings, name)
+            shown = (list(value) or None) if isinstance(value, tuple) else value
+            self.declare_parameter(name, shown, descriptor(spec), ignore_override=True)
+        return settings
 
     def _check(self) -> None:
-        now, limit = time.monotonic(), self._settings.silence_timeout
-        awake = now - self._checked_at <= limit  # after a stall, the queue's age is unknown
-        self._checked_at = now
-        waiting = [topic.name for topic in self._topics if not topic.is_ready(now, limit, awake)]
-        ready = not waiting and self._stop is None
+        verdicts = self._judge()
+        verdict = Verdict.NOT_READY if self._stop else min(verdicts.values())
+        waiting = ', '.join(name for name in verdicts if verdicts[name] is not Verdict.READY)
+        if self._stop and self._has_finished(self._stop[1]):
+            self.exit_code = self._stop[0]
+            return
         if self._switcher:
-            self._switcher.update(ready)
-        if self._stop:
-            if not (self._switcher and self._switcher.engaged):
-                self.exit_code = self._stop[0]
-            elif now > self._stop[1]:
-                self.get_logger().error('stopping, but the controllers may still be active')
-                self.exit_code = self._stop[0]
-        elif ready:
+            self._switcher.update(verdict is Verdict.READY, verdict is Verdict.PAUSED)
+        self._publish(verdict, waiting)
+        if verdict is Verdict.READY:
             self._deadline = math.inf
             if self._switcher is None:
                 self.get_logger().info('ready')
                 self.exit_code = 0
-        elif now > self._deadline:
+        elif self._checked_at > self._deadline and not self._stop:
             self.get_logger().error(
-                f'{", ".join(waiting)} not ready after wait_timeout = '
+                f'{waiting} not ready after wait_timeout = '
                 f'{self._settings.wait_timeout:g} s. See /diagnostics for the reason.'
             )
             self.exit_code = TIMED_OUT
+
+    def _judge(self) -> dict[str, Verdict]:
+        heard = {
+            name: [(message.data, arrival) for message, arrival, *_ in mailbox.drain()]
+            for name, mailbox in self._mailboxes.items()
+        }
+        now = time.monotonic()
+        stalled = now - self._checked_at > self._settings.silence_timeout
+        self._checked_at = now
+        self._follow_sim_time(now)  # second, so that no flag is newer than the clock
+        return {name: flag.judge(heard[name], now, stalled) for name, flag in self._flags.items()}
+
+    def _follow_sim_time(self, now: float) -> None:
+        if self.get_parameter('use_sim_time').value:
+            stop_following_clock(self)
+            self._sim_clock = clock = self._sim_clock or SimClock(self)
+            clock.update()
+            set_clock(self, clock.now)
+            self._pauses.update(now, clock.moved_at, clock.now * 1e-9)
+        elif self._sim_clock:
+            self._sim_clock.close()
+            self._sim_clock = None
+            self._pauses.update(now, None, -math.inf)  # which ends every excuse
+
+    def _has_finished(self, deadline: float) -> bool:
+        switcher = self._switcher
+        if not (switcher and (switcher.engaged or switcher.phase is Phase.DEACTIVATING)):
+            return True
+        if not switcher.manager.is_present():  # as when one Ctrl-C ends both
+            self.get_logger().info('stopping: the controller manager has gone already')
+            return True
+        if self._checked_at <= deadline:
+            return False
+        left = 'controllers may still be active' if switcher.engaged else 'fallback may not be'
+        self.get_logger().error(f'stopping, but the {left}')
+        return True
+
+    def _publish(self, verdict: Verdict, waiting: str) -> None:
+        switcher, settings = self._switcher, self._settings
+        phase = switcher.phase if switcher else Phase.WAITING
+        values = {'state': phase.name.lower(), 'ready': verdict is Verdict.READY}
+        values['waiting_for'] = waiting
+        if switcher and (states := switcher.manager.states):
+            for name in (*settings.controllers, *settings.fallback_controllers):
+                values[f'controller {name}'] = states.of(name)
+        summary = phase.value
+        if phase in (Phase.LOST, Phase.FAILED):
+            summary += ': call ~/rearm to activate again'
+        if self._sim_clock and self._checked_at - self._pauses.began > 0.3 and self._pauses.paused:
+            summary += '; sim time is paused, so no loss is counted'
+        self._report.publish(phase is Phase.ACTIVE, summary, values)
+
+    def _rearm(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        if self._switcher is None or self._stop:
+            response.message = 'The gate is stopping.'
+            return response
+        response.success, response.message = self._switcher.rearm()
+        self.get_logger().info(f'rearm: {response.message}')
+        return response

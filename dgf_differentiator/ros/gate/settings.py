@@ -52,6 +52,12 @@ class GateSettings:
         limits=(0.1, 3600.0),
         live=False,
     )
+    resume_timeout: float = setting(
+        'Seconds of sim time that ready may take to return after a pause.',
+        0.25,
+        limits=(0.0, 3600.0),
+        live=False,
+    )
 
     def __post_init__(self) -> None:
         check_all(self)

@@ -1,172 +1,237 @@
-"""Activating and deactivating controllers through controller_manager, without ever blocking."""
+"""Which controllers should run, and seeing to it that they do."""
 
-from collections.abc import Generator, Sequence
-import time
-from typing import Any
+from enum import Enum
 
-from rclpy.duration import Duration
 from rclpy.node import Node
 
-from dgf_differentiator.errors import InputError
+from dgf_differentiator.ros.gate.handover import RETRY_SECONDS, start_each, stop_all
+from dgf_differentiator.ros.gate.manager import BEST_EFFORT, STRICT, Manager, Steps, never, wait
+from dgf_differentiator.ros.gate.report import Report
 from dgf_differentiator.ros.gate.settings import GateSettings
-from dgf_differentiator.ros.names import resolve
+from dgf_differentiator.ros.gate.states import States
 
-BEST_EFFORT, STRICT = 1, 2
-_RETRY_SECONDS = 0.5
-_Steps = Generator[None, None, Any]
+_WATCH_SECONDS = 0.5
+
+
+class Phase(Enum):
+    """What the gate is doing. The value says it to the user."""
+
+    WAITING = 'waiting for ready'
+    ACTIVATING = 'activating the controllers'
+    ACTIVE = 'ready, and the controllers were activated'
+    DEACTIVATING = 'deactivating the controllers'
+    LOST = 'ready was lost'
+    FAILED = 'the activation failed'
 
 
 class Switcher:
-    """Follows ready with one service call at a time. Each `yield` waits for the next `update`.
+    """Follows ready with one service call at a time, and believes only `list_controllers`.
 
     Attributes
     ----------
     engaged : bool
         Whether controllers may be running that a loss would have to deactivate.
+    stopping : bool
+        Set by the gate when it is about to exit.
     """
 
-    def __init__(self, node: Node, settings: GateSettings) -> None:
+    def __init__(self, node: Node, settings: GateSettings, report: Report | None = None) -> None:
         """Create the service clients."""
-        try:
-            from controller_manager_msgs import srv
-        except ImportError:
-            raise InputError(
-                'controllers is set, which needs controller_manager_msgs. '
-                'Install ros-$ROS_DISTRO-controller-manager-msgs, or remove controllers.'
-            ) from None
-        manager = settings.controller_manager.rstrip('/')
-        resolve(node, 'controller_manager', manager)
-        self._switch = node.create_client(srv.SwitchController, f'{manager}/switch_controller')
-        self._list = None
-        if hasattr(srv, 'ListControllers'):
-            self._list = node.create_client(srv.ListControllers, f'{manager}/list_controllers')
+        self.manager = Manager(node, settings)
+        self.phase = Phase.WAITING
+        self.engaged = self.stopping = False
         self._settings = settings
+        self._report = report or Report(node)
         self._log = node.get_logger()
-        self.engaged = False
-        self._ready = self._lost = self._may_have_moved = False
-        self._unanswered: list[Any] = []
+        self._names = ', '.join(settings.controllers)
+        service = f'{node.get_fully_qualified_name()}/rearm'
+        self._advice = f'Restart the gate or call {service} to activate again.'
+        self._armed = True
+        self._ready = self._lost = self._may_have_moved = self._has_stood_down = False
         self._steps = self._run()
 
-    def update(self, ready: bool) -> None:
-        """Take the newest verdict, and do what can be done now."""
+    def update(self, ready: bool, paused: bool = False) -> None:
+        """Take the newest verdict, and do what can be done now. In a pause, nothing is lost."""
         self._ready = ready
-        self._lost = self._lost or not ready
+        self._lost = self._lost or not (ready or paused)
         next(self._steps)
 
-    def _run(self) -> _Steps:
-        settings = self._settings
+    def rearm(self) -> tuple[bool, str]:
+        """Allow one more activation. Return whether that was granted, and what follows."""
+        if self.phase in (Phase.ACTIVATING, Phase.DEACTIVATING):
+            return False, f'The gate is still {self.phase.value}. See /diagnostics.'
+        self._armed = True
+        if self.phase is not Phase.ACTIVE:
+            self.phase, self._may_have_moved = Phase.WAITING, False
+            self._report.clear('start')
+        return True, f'Activating {self._names} {"now" if self._ready else "when ready rises"}.'
+
+    def _run(self) -> Steps:
         while True:
-            while not self._ready or (self._may_have_moved and not settings.reactivate):
-                answered = [call for call in self._unanswered if call.done()]
-                self._unanswered = [call for call in self._unanswered if call not in answered]
-                if answered and settings.deactivate_on_loss:  # an activation took effect late
-                    self.engaged = True
-                    yield from self._deactivate()
-                yield
-            self._lost = False
-            yield from self._activate()
-            while not self._lost:
-                yield
-            if self.engaged:
-                yield from self._deactivate()
-            if self._may_have_moved and not settings.reactivate:
-                self._log.warning('ready was lost. Restart the gate to activate again.')
-
-    def _activate(self) -> _Steps:
-        """Try until the controllers are active or ready is lost."""
-        settings = self._settings
-        refused = False
-        while not self._lost:
-            if not self._service_is_up():
-                yield
-                continue
-            start, stop = list(settings.controllers), list(settings.fallback_controllers)
-            # Strict is all or nothing, but refuses a controller already in the wanted state.
-            active = yield from self._active_controllers()
-            if active is not None:
-                start = [name for name in start if name not in active]
-                stop = [name for name in stop if name in active]
-            if self._lost:
-                return
-            self.engaged = settings.deactivate_on_loss
-            strictness = BEST_EFFORT if refused and active is None else STRICT
-            ok = (yield from self._request(start, stop, strictness, True)) if start else True
-            refused = ok is False
-            self._may_have_moved = self._may_have_moved or not refused
-            if ok:
-                self._log.info(f'ready: active are {", ".join(settings.controllers)}')
-                return
-            yield from self._pause(until_lost=True)
-
-    def _deactivate(self) -> _Steps:
-        """Try until the controllers are stopped, whatever ready does meanwhile."""
-        stop, fallback = self._settings.controllers, self._settings.fallback_controllers
-        while True:
-            if not self._service_is_up():
-                yield
-                continue
-            if (yield from self._request(fallback, stop, BEST_EFFORT)):
-                break
-            # A fallback that is not loaded makes the manager refuse the whole request.
-            if fallback and (yield from self._request([], stop, BEST_EFFORT)):
-                if not (yield from self._request(fallback, [], BEST_EFFORT)):
-                    self._log.error(f'could not activate the fallback {", ".join(fallback)}')
-                break
-            yield from self._pause(until_lost=False)
-        self.engaged = False
-        self._log.warning(f'not ready: deactivated {", ".join(stop)}')
-
-    def _active_controllers(self) -> _Steps:
-        """Return the names of the active controllers, or None if the manager does not say."""
-        if self._list is None or not self._list.service_is_ready():
-            return None
-        call = self._list.call_async(self._list.srv_type.Request())
-        if not (yield from self._answered(call, until_lost=True)):
-            self._list.remove_pending_request(call)
-            return None
-        return {entry.name for entry in call.result().controller if entry.state == 'active'}
-
-    def _request(
-        self, start: Sequence[str], stop: Sequence[str], strictness: int, moves: bool = False
-    ) -> _Steps:
-        """Return whether the switch succeeded, or None if no answer came."""
-        request = self._switch.srv_type.Request(
-            activate_controllers=list(start),
-            deactivate_controllers=list(stop),
-            strictness=strictness,
-            timeout=Duration(seconds=self._settings.switch_timeout).to_msg(),
-        )
-        call = self._switch.call_async(request)
-        if not (yield from self._answered(call, until_lost=False)):
-            if moves:
-                self._unanswered.append(call)
+            if self.manager.activated_late() and self.phase is not Phase.ACTIVE:
+                self.engaged, self._lost = self._settings.deactivate_on_loss, True
+            if self._must_stand_down():
+                yield from self._stand_down()
+            elif self._armed and self._ready:
+                yield from self._activate()
             else:
-                self._switch.remove_pending_request(call)
-            self._log.error('switch_controller did not answer', throttle_duration_sec=5.0)
-            return None
-        if not call.result().ok:
-            reason = getattr(call.result(), 'message', '') or "see the controller manager's log"
-            self._log.error(
-                f'switch_controller refused to activate {list(start)} and deactivate '
-                f'{list(stop)}: {reason}',
-                throttle_duration_sec=5.0,
+                yield from self._watch()
+
+    def _is_lost(self) -> bool:
+        return self._lost
+
+    def _must_stop(self) -> bool:
+        return self._lost and self.engaged
+
+    def _must_stand_down(self) -> bool:
+        in_charge = self.phase in (Phase.ACTIVATING, Phase.ACTIVE, Phase.FAILED)
+        return self._lost and (self.engaged or in_charge)
+
+    def _is_needed(self) -> bool:
+        return self._must_stand_down() or (self._armed and self._ready)
+
+    def _activate(self) -> Steps:
+        """Try until the controllers are active, ready is lost, or a switch has gone wrong."""
+        self.phase, self._lost, self._armed = Phase.ACTIVATING, False, False
+        self._report.clear('start', 'fallback', 'watch')
+        while self.phase is Phase.ACTIVATING and not self._lost:
+            if not self.manager.is_present():
+                self._report.warn('manager', f'waiting for the service {self.manager.service}')
+                yield
+            elif not self._ready:
+                yield
+            elif self.manager.is_blind():
+                yield from self._switch_on_blindly()
+            elif (states := (yield from self.manager.look(self._is_lost))) is not None:
+                yield from self._switch_on(states)
+        if self.phase is Phase.ACTIVE:
+            self._report.clear('start')
+            self._log.info(f'ready: active are {self._names}')
+
+    def _switch_on(self, before: States) -> Steps:
+        gated, fallbacks = self._settings.controllers, self._settings.fallback_controllers
+        self._report.clear('manager')
+        self.engaged = self._settings.deactivate_on_loss
+        self._may_have_moved = had_moved = self._may_have_moved or bool(before.active(gated))
+        self._check_fallbacks(before)
+        # Strict refuses a controller that is already in the wanted state.
+        start, stop = before.stopped(gated), before.active(fallbacks)
+        if self._lost or not self._ready:
+            return
+        if not start and not stop:
+            self.phase = Phase.ACTIVE
+            return
+        if unusable := before.unusable(start):
+            self._report.warn('start', f'waiting to activate: {before.describe(unusable)}')
+            yield from wait(RETRY_SECONDS, self._is_lost)
+            return
+        self._may_have_moved = True  # even a refusal can leave some of them running
+        ok = yield from self.manager.activate(start, stop, STRICT)
+        after = None
+        while after is None:
+            if self._must_stop():
+                return
+            if not self.manager.is_present() or ok is None:
+                self._report.error('start', f'cannot tell whether {self._names} is active')
+            after = yield from self.manager.look(self._must_stop)
+        wrong = [*after.stopped(gated), *after.active(fallbacks)]
+        # Leaving or joining a chain restarts the controllers below, and that can fail too.
+        touched = [*gated, *fallbacks, *before.below([*start, *stop])]
+        started, dropped = after.active(start), after.stopped(before.active(touched))
+        failure = f'{after.describe(wrong)}: {self.manager.answer}'
+        if not wrong:
+            self.phase = Phase.ACTIVE
+        elif started or dropped:
+            yield from self._undo(started, dropped, failure)
+        else:
+            self._may_have_moved = had_moved or ok is None
+            self._report.error('start', f'could not activate, and will try again. {failure}')
+            yield from wait(RETRY_SECONDS, self._is_lost)
+
+    def _undo(self, started: list[str], dropped: list[str], failure: str) -> Steps:
+        """Go back to the state before. Each further try would interrupt the fallback again."""
+        manager, until = self.manager, self._must_stop
+        self._report.error('start', f'the activation failed, and is undone. {failure}')
+        if started:
+            yield from stop_all(manager, self._report, started, dropped, until)
+        if (missing := (yield from start_each(manager, dropped, until))) and not until():
+            self._report.error('fallback', f'could not restore what ran before: {missing}')
+        self.phase = Phase.FAILED
+        self._log.warning(self._advice)
+
+    def _switch_on_blindly(self) -> Steps:
+        """With no list, a refusal may only mean that one is in the wanted state already."""
+        settings = self._settings
+        self._report.warn('manager', 'there is no list_controllers, so no switch can be checked')
+        self.engaged = settings.deactivate_on_loss
+        for strictness in (STRICT, BEST_EFFORT):
+            if self._lost or not self._ready:
+                return
+            self._may_have_moved = True
+            ok = yield from self.manager.activate(
+                settings.controllers, settings.fallback_controllers, strictness
             )
-        return call.result().ok
+            if ok:
+                self.phase = Phase.ACTIVE
+                return
+        self._report.error('start', f'could not activate {self._names}: {self.manager.answer}')
+        yield from wait(RETRY_SECONDS, self._is_lost)
 
-    def _answered(self, call: Any, until_lost: bool) -> _Steps:
-        deadline = time.monotonic() + self._settings.switch_timeout
-        while not call.done() and time.monotonic() < deadline and not (until_lost and self._lost):
-            yield
-        return call.done()
+    def _stand_down(self) -> Steps:
+        """Stop the controllers, whatever ready does meanwhile, and start the fallbacks."""
+        manager, settings = self.manager, self._settings
+        if self.phase is not Phase.FAILED:
+            self._report.clear('start')
+        if self.engaged:
+            self.phase = Phase.DEACTIVATING
+            gated, fallbacks = settings.controllers, settings.fallback_controllers
+            on_top = yield from stop_all(manager, self._report, gated, fallbacks, never)
+            self.engaged, self._has_stood_down = False, True
+            self._report.clear('watch', 'fallback')
+            also = f', and {", ".join(on_top)} chained on top' if on_top else ''
+            self._log.warning(f'not ready: deactivated {self._names}{also}')
+            if missing := (yield from start_each(manager, fallbacks, never)):
+                self._report.error('fallback', f'could not activate the fallback: {missing}')
+        self._armed = settings.reactivate or not self._may_have_moved
+        self.phase = Phase.WAITING if self._armed else Phase.LOST
+        if not (self._armed or self.stopping):
+            self._log.warning(f'ready was lost. {self._advice}')
 
-    def _pause(self, until_lost: bool) -> _Steps:
-        end = time.monotonic() + _RETRY_SECONDS
-        while time.monotonic() < end and not (until_lost and self._lost):
-            yield
+    def _watch(self) -> Steps:
+        """Look once at what others have done to the controllers."""
+        states = yield from self.manager.look(self._is_needed)
+        if self._is_needed():
+            return
+        if states is not None:
+            self._report.clear('manager')
+            self._compare(states)
+        elif self.phase is not Phase.WAITING and not self.manager.is_blind():
+            self._report.warn('manager', 'list_controllers does not answer')
+        yield from wait(_WATCH_SECONDS, self._is_needed)
 
-    def _service_is_up(self) -> bool:
-        if not (up := self._switch.service_is_ready()):
-            self._log.warning(
-                f'waiting for the service {self._switch.srv_name}', throttle_duration_sec=5.0
-            )
-        return up
+    def _compare(self, states: States) -> None:
+        settings = self._settings
+        running = states.active(settings.controllers)
+        stopped = states.stopped(settings.controllers)
+        if self.phase is Phase.ACTIVE:
+            self._check_fallbacks(states)
+        elif self.phase is not Phase.FAILED and not states.stopped(settings.fallback_controllers):
+            self._report.clear('fallback')
+        unwanted = running and settings.deactivate_on_loss
+        if self.phase is Phase.ACTIVE and stopped:
+            self._report.error('watch', f'{states.describe(stopped)}, but not by the gate')
+        elif self.phase in (Phase.ACTIVE, Phase.FAILED) or not unwanted:
+            self._report.clear('watch')
+        elif not self._has_stood_down:
+            self._report.warn('watch', f'{states.describe(running)} before ready has risen')
+        else:
+            text = f'{states.describe(running)} after a loss: someone else activated it'
+            self._report.error('watch', text)
+            if self._ready:  # that may be an operator's choice, but the next loss ends it
+                self.engaged, self._lost = True, False
+
+    def _check_fallbacks(self, states: States) -> None:
+        if unusable := states.unusable(self._settings.fallback_controllers):
+            self._report.warn('fallback', f'a fallback cannot start: {states.describe(unusable)}')
+        else:
+            self._report.clear('fallback')

@@ -44,7 +44,7 @@ def test_a_latched_true_from_a_silent_publisher_times_out_with_1(rig):
     assert process.finish() == 1 and 'wait_timeout' in process.log
 
 
-@pytest.mark.parametrize('number', [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize('number', [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT])
 def test_an_interrupt_is_not_success(rig, number):
     process = gate(rig)
     rig.until(lambda: 'waiting for' in process.log)
@@ -66,6 +66,14 @@ def test_an_interrupt_is_not_success(rig, number):
 def test_bad_parameters(rig, parameters, words):
     process = gate(rig, **parameters)
     assert process.finish() == 2 and words in process.log
+
+
+def test_a_parameter_for_other_nodes_is_only_a_warning(rig):
+    process = gate(rig, robot_description='<robot/>', camera={'fps': 30})
+    rig.stream('ready', lambda t, _: Bool(data=True), Bool, 20)
+    rig.until(lambda: process.code is not None)
+    warning = next(line for line in process.log.splitlines() if line.startswith('[WARN'))
+    assert process.code == 0 and 'robot_description' in warning and 'camera.fps' in warning
 
 
 @pytest.mark.parametrize(

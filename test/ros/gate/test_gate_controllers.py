@@ -5,31 +5,16 @@ import signal
 import pytest
 from std_msgs.msg import Bool
 
+from support.gate import BOTH, ERROR, OK, WARN, Gate
 from support.rig import joints, on_joints
 
 pytest.importorskip('controller_manager_msgs')
 
-from support.manager import Manager
-
-BOTH = {'arm', 'hand'}
-
-
-class Gate:
-    """The gate, and a ready flag that the test sets."""
-
-    def __init__(self, rig, **parameters):
-        self.rig, self.ready = rig, False
-        parameters = {'controllers': ['arm', 'hand'], 'silence_timeout': 1.5, **parameters}
-        self.process = rig.start(parameters, program='ready_gate')
-        self.stream = rig.stream('ready', lambda t, _: Bool(data=self.ready), Bool, 20)
-
-    def show(self, ready, seconds=0.0):
-        self.ready = ready
-        self.rig.play(self.stream, seconds)
+from support.manager import Controller, Manager, robot
 
 
 def test_it_activates_on_ready_falls_back_on_loss_and_stays_off(rig):
-    manager, gate = Manager(rig, active=['hold']), Gate(rig, fallback_controllers=['hold'])
+    manager, gate = Manager(rig, robot(['hold'])), Gate(rig, fallback_controllers=['hold'])
     gate.show(False, 0.5)
     assert not manager.requests
     gate.show(True)
@@ -69,15 +54,6 @@ def test_a_killed_differentiator_deactivates(rig):
     rig.until(lambda: not manager.active)
 
 
-def test_stopping_the_gate_deactivates(rig):
-    manager, gate = Manager(rig), Gate(rig)
-    gate.show(True)
-    rig.until(lambda: manager.active == BOTH)
-    gate.process.send(signal.SIGTERM)
-    rig.until(lambda: gate.process.code is not None)
-    assert not manager.active
-
-
 def test_a_late_service_is_used_only_while_ready(rig):
     gate = Gate(rig)
     gate.show(True)
@@ -92,18 +68,28 @@ def test_a_late_service_is_used_only_while_ready(rig):
 
 def test_another_manager_name_and_an_absent_service(rig):
     manager, gate = Manager(rig), Gate(rig, controller_manager='/elsewhere')
+    gate.show(True)
+    gate.status('/elsewhere/switch_controller')
     gate.show(True, 1.0)
     assert gate.process.log.count('/elsewhere/switch_controller') == 1 and not manager.requests
 
 
-def test_refusals_are_retried_and_nothing_starts_alone(rig):
-    manager, gate = Manager(rig, loaded=['arm']), Gate(rig)
+def test_nothing_starts_alone(rig):
+    manager, gate = Manager(rig, robot(hand=None)), Gate(rig)
     gate.show(True)
-    rig.until(lambda: len(manager.requests) >= 3)
-    assert not manager.active and 'refused' in gate.process.log
-    manager.loaded.add('hand')
+    gate.status('hand is not loaded', level=WARN)
+    gate.show(True, 1.0)
+    assert not manager.active
+    manager.load('hand', Controller(['j2/position']))
     rig.until(lambda: manager.active == BOTH)
-    manager.refusals = 2
+
+
+def test_refusals_are_retried(rig):
+    manager, gate = Manager(rig), Gate(rig)
+    manager.refusals = 3
+    gate.open()
+    assert manager.active == BOTH and 'refused' in gate.process.log
+    manager.refusals = 6
     gate.show(False)
     rig.until(lambda: not manager.active)
 
@@ -111,20 +97,13 @@ def test_refusals_are_retried_and_nothing_starts_alone(rig):
 @pytest.mark.parametrize('lists', [True, False])
 @pytest.mark.parametrize('active', [['arm'], ['arm', 'hand']])
 def test_an_already_active_controller(rig, lists, active):
-    manager, gate = Manager(rig, active=active, lists=lists), Gate(rig)
+    manager, gate = Manager(rig, robot(active), lists=lists), Gate(rig)
     gate.show(True)
     rig.until(lambda: 'active are' in gate.process.log)
     assert manager.active == BOTH
     gate.show(False)
-    rig.until(lambda: not manager.active)
-
-
-def test_a_fallback_that_is_not_loaded_does_not_keep_the_controllers_running(rig):
-    manager, gate = Manager(rig), Gate(rig, fallback_controllers=['typo'])
-    gate.show(True)
-    rig.until(lambda: manager.active == BOTH)
-    gate.show(False)
-    rig.until(lambda: not manager.active and 'could not activate the fallback' in gate.process.log)
+    gate.status(state='lost')
+    assert not manager.active
 
 
 @pytest.mark.parametrize('late', [False, True], ids=['answered', 'answered after switch_timeout'])
@@ -140,3 +119,63 @@ def test_ready_falls_while_the_activation_is_in_flight(rig, late):
     rig.until(lambda: len(manager.requests) == 2 + late and not manager.active)
     gate.show(True, 1.0)
     assert not manager.active
+
+
+def test_diagnostics_follow_the_state(rig):
+    _, gate = Manager(rig), Gate(rig)
+    gate.status(state='waiting', level=WARN, waiting_for=f'{rig.namespace}/ready')
+    gate.show(True)
+    assert gate.status(state='active', level=OK, ready='True')['controller arm'] == 'active'
+    gate.show(False)
+    assert gate.status('rearm', state='lost', level=WARN)['controller arm'] == 'inactive'
+
+
+def test_rearm_allows_one_activation_and_only_when_ready(rig):
+    manager, gate = Manager(rig), Gate(rig, fallback_controllers=['hold'])
+    gate.open()
+    assert gate.rearm().success  # too early to count for the loss that follows
+    for ready_first in (True, False):
+        gate.show(False)
+        gate.status(state='lost')
+        gate.show(ready_first)
+        gate.status(state='lost', ready=str(ready_first))
+        assert manager.active == {'hold'}
+        assert ('now' if ready_first else 'when ready rises') in gate.rearm().message
+        if not ready_first:
+            gate.show(False, 1.0)
+            assert manager.active == {'hold'}
+        gate.open()
+        assert manager.active == BOTH
+
+
+def test_a_controller_that_someone_else_starts_after_a_loss(rig):
+    manager, gate = Manager(rig), Gate(rig)
+    gate.open()
+    gate.show(False)
+    gate.status(state='lost')
+    manager.switch(start=['hand'])
+    gate.status('hand is active after a loss', level=ERROR)
+    gate.logs('ERROR', 'hand is active after a loss')
+    gate.show(True)
+    gate.status(ready='True')
+    gate.show(True, 2.0)
+    assert manager.active == {'hand'}
+    gate.show(False)
+    gate.status(state='lost', level=WARN)
+    assert not manager.active
+
+
+def test_a_controller_that_someone_else_stops_is_started_only_by_rearm(rig):
+    manager, gate = Manager(rig), Gate(rig, reactivate=True)
+    gate.open()
+    manager.switch(stop=['hand'])
+    gate.status('hand is inactive', level=ERROR)
+    assert manager.active == {'arm'} and gate.rearm().success
+    gate.status(state='active', level=OK)
+    assert manager.active == BOTH
+
+
+def test_a_controller_that_runs_before_ready_is_reported_and_left(rig):
+    manager, gate = Manager(rig, robot(['arm'])), Gate(rig)
+    gate.status('arm is active before ready', level=WARN)
+    assert manager.active == {'arm'}

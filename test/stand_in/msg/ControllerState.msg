@@ -1,3 +1,7 @@
-# The two fields that the gate reads.
+# The fields that the gate reads. Humble lacks the last.
 string name
 string state
+string[] required_command_interfaces
+string[] required_state_interfaces
+string[] reference_interfaces
+string[] exported_state_interfaces

@@ -1,0 +1,53 @@
+"""What the messages on one ready topic mean."""
+
+from collections.abc import Iterable
+from enum import IntEnum
+import math
+
+from dgf_differentiator.ros.gate.pauses import Pauses
+from dgf_differentiator.ros.gate.settings import GateSettings
+
+
+class Verdict(IntEnum):
+    """The least of several is the verdict on them all."""
+
+    NOT_READY = 0
+    PAUSED = 1  # start nothing, and stop nothing
+    READY = 2
+
+
+class Flag:
+    """Any false or silence is not ready, except for one fall in each pause of sim time."""
+
+    def __init__(self, settings: GateSettings, pauses: Pauses) -> None:
+        """Start as not ready."""
+        self._settings = settings
+        self._pauses = pauses
+        self._true = False
+        self._heard_at = self._excused_pause = -math.inf
+        self._excused_since: float | None = None  # in sim time
+
+    def judge(self, messages: Iterable[tuple[bool, float]], now: float, stalled: bool) -> Verdict:
+        """Take the new values with their arrival times. After a stall, their age is unknown."""
+        pauses = self._pauses
+        lost = stalled and not pauses.paused
+        for value, arrival in messages:
+            if value:
+                self._excused_since = None
+            elif self._true and pauses.explains(arrival) and pauses.began != self._excused_pause:
+                self._excused_pause, self._excused_since = pauses.began, pauses.began_in_sim_time
+            elif self._excused_since is None:
+                lost = True
+            self._true, self._heard_at = value, arrival
+        silent = now - self._heard_at > self._settings.silence_timeout
+        if lost or (silent and not pauses.paused) or self._is_overdue():
+            self._true, self._excused_since = False, None
+        if self._excused_since is not None or (self._true and pauses.paused):
+            return Verdict.PAUSED
+        return Verdict.READY if self._true else Verdict.NOT_READY
+
+    def _is_overdue(self) -> bool:
+        if self._excused_since is None:
+            return False
+        waited = self._pauses.sim_time - self._excused_since
+        return not 0.0 <= waited <= self._settings.resume_timeout
