@@ -1,35 +1,29 @@
 """Start the differentiator."""
 
-from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument
-from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
+from launch import LaunchContext, LaunchDescription
+from launch.actions import GroupAction, OpaqueFunction
+from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
-from launch_ros.substitutions import FindPackageShare
+
+from dgf_differentiator.launch import declare_node_arguments, sim_time_parameters
 
 
-def generate_launch_description() -> LaunchDescription:
-    """Declare the arguments and the node."""
-    example = [FindPackageShare('dgf_differentiator'), 'config', 'differentiator.yaml']
-    arguments = [
-        ('params_file', PathJoinSubstitution(example), 'Parameter file that lists the signals.'),
-        ('namespace', '', 'Namespace of the node.'),
-        ('name', 'dgf_differentiator', 'Name of the node, and so the prefix of its topics.'),
-        ('use_sim_time', 'false', 'Follow /clock.'),
-    ]
-    sim_time = ParameterValue(LaunchConfiguration('use_sim_time'), value_type=bool)
+def start(context: LaunchContext) -> list[Node]:
+    """Return the node."""
     node = Node(
         package='dgf_differentiator',
         executable='differentiator_node',
-        name=LaunchConfiguration('name'),
-        namespace=LaunchConfiguration('namespace'),
+        name=LaunchConfiguration('dgf_name'),
+        namespace=LaunchConfiguration('dgf_namespace'),
         # As an argument, a missing file is an error; launch_ros would only warn and skip it.
-        ros_arguments=['--params-file', LaunchConfiguration('params_file')],
-        parameters=[{'use_sim_time': sim_time}],
+        ros_arguments=['--params-file', LaunchConfiguration('dgf_params_file')],
+        parameters=sim_time_parameters(context),
         output='screen',
     )
-    declared = [
-        DeclareLaunchArgument(name, default_value=default, description=description)
-        for name, default, description in arguments
-    ]
-    return LaunchDescription([*declared, node])
+    return [node]
+
+
+def generate_launch_description() -> LaunchDescription:
+    """Declare the arguments in a group, so that their defaults do not reach a parent."""
+    actions = [*declare_node_arguments(), OpaqueFunction(function=start)]
+    return LaunchDescription([GroupAction(actions)])
