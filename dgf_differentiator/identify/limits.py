@@ -1,22 +1,22 @@
-"""Settings from a recording: L and noise with a margin, and proposals for T and timeout.
+"""Settings from a recording: L and noise with a margin, T, timeout, and what the stream needs."""
 
-A sample lies within 2N + L a b / 2 of the chord through samples a seconds before it and b
-after. Every such triple therefore bounds (L, N) from below, and no derivative is needed. Of the
-pairs that fit all triples, the one with the least guaranteed error 2√(N L) + L h / 2 is taken.
-"""
-
-from collections.abc import Callable
 from dataclasses import dataclass
 import math
+from typing import Any
 
 import numpy as np
 
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.identify.survey import Survey, bends, survey
+from dgf_differentiator.identify.survey import Survey, survey
+from dgf_differentiator.identify.triples import Progress, fit, is_even, least_noise
+from dgf_differentiator.settings.signal import AUTO_OUTLIERS
 
 MARGIN = 1.5
 _FEWEST_SAMPLES = 30
-_TRIPLES = 2_000_000  # per span; longer recordings are thinned at long spans only
+
+
+class NeverChanges(InputError):
+    """The signal is constant."""
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,16 @@ class Identified:
 
     Attributes
     ----------
+    noise : float
+        The bound that the recording shows, glitches aside.
     moves : bool
         False if the signal barely moved, so that L says nothing about the real motion.
+    accelerates : bool
+        False if its speed hardly changed, with the same result.
+    even_noise : bool
+        False if the noise comes in spells. One number would then blunt the estimate elsewhere.
+    seen_L : float
+        What the recording shows of L, with no margin, also where L was given.
     """
 
     L: float
@@ -36,72 +44,72 @@ class Identified:
     wrap: float | None
     moves: bool
     survey: Survey
+    accelerates: bool = True
+    even_noise: bool = True
+    seen_L: float = 0.0
+
+    def settings(self) -> dict[str, Any]:
+        """Return the keywords for `Differentiator`, less those that stay unset."""
+        found, stuck = self.survey, self.survey.stuck
+        faulty = 'fault' if stuck.frozen and stuck.dithers else None
+        settings = {
+            'L': self.L,
+            'T': self.T,
+            'noise': self.noise if self.even_noise else 'auto',
+            'smoothing': True,
+            'timeout': self.timeout,
+            'wrap': self.wrap,
+            'max_outliers': max(found.longest_glitch, AUTO_OUTLIERS),
+            'repeats': 'skip' if found.resent else faulty,
+            'valid_min': stuck.valid_min,
+            'valid_max': stuck.valid_max,
+            'time_source': 'steady' if found.steady else None,
+        }
+        return {key: value for key, value in settings.items() if value is not None}
 
 
 def identify(
     times: np.ndarray,
     values: np.ndarray,
     wrap: float | None = None,
-    progress: Callable[[float], None] = lambda done: None,
+    progress: Progress = lambda done: None,
+    *,
+    L: float | None = None,
+    scale: float = 1.0,
+    **known: Any,
 ) -> Identified:
-    """Estimate settings from samples; `times` are seconds or timedelta64."""
-    found = survey(times, values, wrap, _FEWEST_SAMPLES)
-    t, x, run = found.times, found.values, found.runs
-    floor = max(_noise_floor(t, x, run), 0.5 * found.quantum, 1e-14 * np.abs(x).max())
-    if floor == 0.0 or np.ptp(x) == 0.0:
-        raise InputError('the signal never changes, so it shows nothing of L. Record it moving.')
-    # Noise may be anything from that up to the sharpest kink, and more noise needs less L.
-    ladder = np.geomspace(floor, max(floor, bends(t, x, run, 1)[0].max()), 60)
-    seen = _least_lipschitz(t, x, run, ladder, progress)
-    slowest = 4.0 * ladder / (found.duration / 20.0) ** 2
-    lipschitz = np.maximum(seen, slowest)
-    knee = np.argmin(2.0 * np.sqrt(ladder * lipschitz) + 0.5 * lipschitz * found.interval)
-    L, noise = _round_up(MARGIN * lipschitz[knee]), _round_up(MARGIN * ladder[knee])
+    """Estimate settings from samples; `times` are seconds or timedelta64.
+
+    `wrap` is detected if it is None, and 0 for none. `L` is taken as it is, if given. `known`
+    are the keywords of `survey`.
+    """
+    found = survey(times, values, wrap, _FEWEST_SAMPLES, **known)
+    samples = found.samples._replace(x=found.values * scale)
+    quantum = found.quantum * abs(scale)
+    if not np.diff(samples.x)[np.diff(samples.runs) == 0].any():
+        raise NeverChanges('the signal never changes, so it shows nothing of L. Record it moving.')
+    seen = fit(samples, quantum, progress)
+    noise = round_up(MARGIN * (seen.noise if L is None else least_noise(samples, L, quantum)))
+    L = round_up(MARGIN * seen.L) if L is None else L
     # Six best spans keep the noise out of the differentiator's large-error regime.
-    T = _round_up(max(min(12.0 * math.sqrt(noise / L), found.duration / 4), 10.0 * found.interval))
-    moves = seen[knee] > slowest[knee] and np.ptp(x) > 20.0 * noise
-    return Identified(L, noise, T, _round_up(found.timeout), found.wrap, bool(moves), found)
+    spans = 12.0 * math.sqrt(noise / L) if L else math.inf
+    T = round_up(max(min(spans, found.duration / 4), 10.0 * found.interval))
+    moves = bool(np.ptp(samples.x) > 3.0 * seen.noise)  # noise alone spans 2
+    return Identified(
+        L,
+        noise,
+        T,
+        round_up(found.timeout),
+        found.wrap,
+        moves,
+        found,
+        accelerates=seen.accelerates,
+        even_noise=is_even(samples),
+        seen_L=seen.L,
+    )
 
 
-def _noise_floor(t: np.ndarray, x: np.ndarray, run: np.ndarray) -> float:
-    """Estimate N from third differences, which constant acceleration does not reach."""
-    whole = run[3:] == run[:-3]
-    size = len(t) - 3
-    total, norm = np.zeros(size), np.zeros(size)
-    with np.errstate(all='ignore'):  # where a quadruple spans two runs
-        for i in range(4):
-            weight = 1.0 / math.prod(t[i : size + i] - t[j : size + j] for j in range(4) if j != i)
-            total += weight * (x[i : size + i] - x[:size])
-            norm += np.abs(weight)
-        scatter = np.abs(total / norm)[whole]
-    # For uniform noise, the 99th percentile of this is 0.78 N.
-    return float(min(np.quantile(scatter, 0.99) / 0.78, scatter.max()))
-
-
-def _least_lipschitz(
-    t: np.ndarray,
-    x: np.ndarray,
-    run: np.ndarray,
-    noises: np.ndarray,
-    progress: Callable[[float], None],
-) -> np.ndarray:
-    """Return, for each noise bound, the least L that every triple allows."""
-    least = np.zeros(len(noises))
-    spans = np.unique(np.geomspace(1, max(len(t) // 4, 1), 30).astype(int)).tolist()
-    for done, span in enumerate(spans):
-        progress(done / len(spans))
-        stride = max(1, min(span // 8, len(t) // _TRIPLES))
-        bend, area = bends(t[::stride], x[::stride], run[::stride], span // stride)
-        for i, noise in enumerate(noises):
-            # Few triples beat the bound so far, and fewer still at the next level of noise.
-            keep = bend - 2.0 * noise > least[-1] * area
-            bend, area = bend[keep], area[keep]
-            if len(bend):
-                least[i] = max(least[i], ((bend - 2.0 * noise) / area).max())
-    return least
-
-
-def _round_up(number: float) -> float:
+def round_up(number: float) -> float:
     """Round up to two significant digits."""
     unit = 10.0 ** (math.floor(math.log10(number)) - 1)
     return float(f'{math.ceil(number / unit - 1e-9) * unit:.2g}')

@@ -1,18 +1,21 @@
-"""What a recording is like: its rate, jitter, gaps, wrapping and glitches."""
+"""What a recording is like: its stamps, repeats, wrapping, stuck stretches and glitches."""
 
-from dataclasses import dataclass
-import math
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from dgf_differentiator.errors import InputError
+from dgf_differentiator.identify.glitches import find_glitches, leave_out
+from dgf_differentiator.identify.repeats import measurements, resends
+from dgf_differentiator.identify.stamps import bunched, is_steady, recover
+from dgf_differentiator.identify.stuck import Stuck, covered, plateaus, without_stuck
+from dgf_differentiator.identify.triples import Samples, bends
+from dgf_differentiator.identify.wrapping import find_period, unwrap
 from dgf_differentiator.settings import MAX_VALUE
 
-_USUAL_PERIODS = (math.tau, 360.0, *(2.0**bits for bits in range(8, 33)))
-# How much sharper than the rest kinks must be to count as glitches. Ones that recur belong to
-# the signal unless they are gross.
-_RARE_RATIO, _RECURRING_RATIO = 2.5, 8.0
-_GROSS = 5.0  # times the 99th percentile
+__all__ = ['Survey', 'bends', 'survey']
+
+LEAST_TIMEOUT = 0.5  # s. DDS can stall for most of this while other nodes start.
 
 
 @dataclass(frozen=True)
@@ -24,15 +27,23 @@ class Survey:
     times, values : ndarray
         The usable samples: seconds from the first, and unwrapped values.
     runs : ndarray
-        For each sample, the number of its unbroken run. Glitches and outages end a run.
+        For each sample, the number of its unbroken run. Jumps and outages end a run.
     interval, jitter, longest : float
         The median interval, the standard deviation of ordinary ones, and the longest.
     gaps : int
         Intervals above three times the median.
+    unusable, old_stamps : int
+        Samples with no number or no newer stamp, and how many of those had no newer stamp.
     quantum : float
         The step of a quantised signal, or 0.
     outliers : ndarray
-        The times of glitches.
+        The times of glitches and jumps.
+    jumps, longest_glitch : int
+        How many of those the signal did not come back from, and the most samples in another.
+    steady, bunched : bool
+        Whether the times are those of `time_source: steady`; whether the stamps came in bursts.
+    resent : int
+        Samples that only repeated a measurement.
     """
 
     times: np.ndarray
@@ -49,96 +60,125 @@ class Survey:
     wraps: int
     quantum: float
     outliers: np.ndarray
+    old_stamps: int = 0
+    jumps: int = 0
+    longest_glitch: int = 0
+    steady: bool = False
+    bunched: bool = False
+    resent: int = 0
+    stuck: Stuck = field(default_factory=Stuck)
+
+    @property
+    def samples(self) -> Samples:
+        """The times, values and runs."""
+        return Samples(self.times, self.values, self.runs)
 
 
-def survey(times: np.ndarray, values: np.ndarray, wrap: float | None, fewest: int) -> Survey:
-    """Examine samples, of which `fewest` must be usable. `wrap` is detected if it is None."""
-    t, x = _usable(np.asarray(times), np.asarray(values, dtype=float))
-    too_few = InputError(
-        f'the recording has {len(t)} usable samples, but needs {fewest} without a break. '
-        'Record for longer.'
-    )
+def survey(
+    times: np.ndarray,
+    values: np.ndarray,
+    wrap: float | None,
+    fewest: int,
+    *,
+    steady: bool | None = None,
+    skip: bool | None = None,
+    starts: np.ndarray | None = None,
+) -> Survey:
+    """Examine samples, of which `fewest` must be usable. Whatever is None is detected.
+
+    `steady` evens out the stamps, `skip` leaves out repeated values, and `starts` masks the
+    samples at which the signal is known to restart.
+    """
+    stamps, x = _seconds(np.asarray(times)), np.array(values, dtype=float)
+    x[~(np.abs(x) <= MAX_VALUE) | np.isnan(stamps)] = np.nan
+    no_number = int(np.isnan(x).sum())
+    usable = _usable(stamps, x)
+    _require(len(usable) > fewest, len(usable), fewest)
+    pause = _longest_pause(np.diff(stamps[usable]))
+    resent = 0
+    if resends(x[usable]) if skip is None else skip:
+        known = np.flatnonzero(np.isfinite(x))
+        old = known[~measurements(stamps[known], x[known])]
+        x[old], resent = np.nan, len(old)
+    timed = np.isfinite(stamps)
+    if steady is None:
+        steady = is_steady(stamps[timed], x[timed], pause)
+    t = stamps.copy()
+    if steady:
+        t[timed] = recover(stamps[timed], pause)[0]
+    usable = _usable(t, x)
+    old_stamps = int(np.isfinite(t + x).sum()) - len(usable)
+    t, raw = t[usable], x[usable]
+    _require(len(t) > fewest, len(t), fewest)
+
     steps = np.diff(t)
-    if np.sum(steps > 0.0) < fewest:
-        raise too_few
     interval = float(np.median(steps[steps > 0.0]))
-    ordinary = (steps > 0.0) & (steps <= 3.0 * interval)
-    # A pause longer than this is an outage, which should drop ready, and not a slow sample.
-    unbroken = (steps > 0.0) & (steps <= max(0.5, 10.0 * interval))
+    unbroken = (steps > 0.0) & (steps <= _longest_pause(steps))
     runs = np.concatenate([[0], np.cumsum(~unbroken)])
-    wrap = wrap or _period(x, steps)
-    turns = np.round(np.diff(x) / wrap) if wrap else np.zeros(1)
-    quantum = _quantum(x)
-    if wrap:
-        x = x - wrap * np.concatenate([[0.0], np.cumsum(turns)])
-    glitches, breaks = _glitches(t, x, runs, quantum)
-    runs = runs + np.cumsum(breaks)
-    if np.sum(runs[3:] == runs[:-3]) < fewest // 2:
-        raise too_few
+    if starts is not None:
+        runs += np.cumsum(starts)[usable]
+    if wrap is None:
+        moving = ~covered(plateaus(raw), len(raw))
+        wrap = find_period(t, raw) or find_period(t[moving], raw[moving])
+    x, wraps = unwrap(raw, wrap)
+    quantum = _quantum(raw)
+    samples = Samples(t, x, runs)
+    # Glitches would split a rest into pieces, while the jumps of a frozen stretch give it away.
+    glitches = [glitch for glitch in find_glitches(samples, quantum) if glitch.length]
+    samples, kept = leave_out(samples, glitches)
+    samples, stuck = without_stuck(samples, raw[kept], quantum)
+    others = find_glitches(samples, quantum)
+    samples, glitches = leave_out(samples, others)[0], glitches + others
+    _require(np.sum(samples.runs[3:] == samples.runs[:-3]) >= fewest // 2, len(t), fewest)
+    waits = np.diff(stamps[usable]) if steady else steps
     return Survey(
-        times=t,
-        values=x,
-        runs=runs,
+        *samples,
         duration=float(steps[unbroken].sum()),
         interval=interval,
-        jitter=float(steps[ordinary].std()),
+        jitter=float(steps[(steps > 0.0) & (steps <= 3.0 * interval)].std()),
         longest=float(steps.max()),
         gaps=int(np.sum(steps > 3.0 * interval)),
-        timeout=max(0.1, 10.0 * interval, 2.0 * float(steps[unbroken].max())),
-        unusable=len(values) - len(t),
-        wrap=wrap,
-        wraps=int(np.count_nonzero(turns)),
+        timeout=max(LEAST_TIMEOUT, 10.0 * interval, 2.0 * float(waits[unbroken].max())),
+        unusable=no_number + old_stamps,
+        wrap=wrap or None,
+        wraps=wraps,
         quantum=quantum,
-        outliers=t[glitches],
+        outliers=np.sort([glitch.time for glitch in glitches]),
+        old_stamps=old_stamps,
+        jumps=sum(not glitch.length for glitch in glitches),
+        longest_glitch=max((glitch.length for glitch in glitches), default=0),
+        steady=steady,
+        bunched=bunched(stamps[timed], pause),
+        resent=resent,
+        stuck=stuck,
     )
 
 
-def bends(
-    t: np.ndarray, x: np.ndarray, runs: np.ndarray, span: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return each sample's distance from the chord `span` samples to either side, and a b / 2.
-
-    The distance is 0 where the three samples are not in one run.
-    """
-    left, middle, right = slice(None, -2 * span), slice(span, -span), slice(2 * span, None)
-    whole = runs[left] == runs[right]
-    a, b = np.where(whole, t[middle] - t[left], 1.0), np.where(whole, t[right] - t[middle], 1.0)
-    bend = np.abs((x[left] - x[middle]) * b + (x[right] - x[middle]) * a) / (a + b)
-    return np.where(whole, bend, 0.0), 0.5 * a * b
-
-
-def _usable(times: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Leave out values that are no numbers, and samples no newer than the one before."""
-    keep = (np.abs(values) <= MAX_VALUE) & np.isfinite(times)
-    times, values = times[keep], values[keep]
-    t = times - times[:1]
+def _seconds(times: np.ndarray) -> np.ndarray:
+    """Count from the first time. What is no time becomes NaN."""
+    known = np.isfinite(times)
+    t = times - times[np.argmax(known)] if known.any() else np.full(len(times), np.nan)
     t = t / np.timedelta64(1, 's') if t.dtype.kind == 'm' else t.astype(float)
-    keep = np.diff(t, prepend=-math.inf) > 0.0
-    return t[keep], values[keep]
+    return np.where(np.isfinite(t), t, np.nan)
 
 
-def _period(x: np.ndarray, steps: np.ndarray) -> float | None:
-    """Find a period from jumps across the whole range after which the motion goes on."""
-    change = np.diff(x)
-    ordered = np.sort(x)
-    low, high = ordered[[2 + len(x) // 1000, -3 - len(x) // 1000]]  # without glitches
-    large = np.abs(change) > 0.6 * (high - low)
-    seams = np.flatnonzero(large[1:]) + 1
-    if not 0 < len(seams) < len(x) / 3:
-        return None
-    speed = np.where(large[seams - 1], 0.0, change[seams - 1] / steps[seams - 1])
-    sizes = np.abs(change[seams] - speed * steps[seams])
-    size = float(np.median(sizes))
-    slack = 1e-6 * size + 4.0 * float(np.quantile(np.abs(np.diff(change[~large])), 0.99))
-    if high - low > size + slack or ordered[-3] - ordered[2] < 0.8 * size:
-        return None
-    for period in _USUAL_PERIODS:
-        if abs(size - period) <= min(slack, 0.1 * period):
-            return period
-    # Any other period needs more proof: a square wave jumps as far, but back and forth.
-    onward = abs(np.sign(change[seams]).sum()) >= 2
-    agree = np.mean(np.abs(sizes - size) <= slack) > 0.8
-    return float(f'{size:.7g}') if onward and agree and slack < 0.05 * size else None
+def _usable(t: np.ndarray, x: np.ndarray) -> np.ndarray:
+    """Return the samples that have a number, and are newer than the one before."""
+    known = np.flatnonzero(np.isfinite(t + x))
+    return known[np.diff(t[known], prepend=-np.inf) > 0.0]
+
+
+def _longest_pause(steps: np.ndarray) -> float:
+    """Return the interval beyond which a pause is an outage, which should drop ready."""
+    return max(LEAST_TIMEOUT, 10.0 * float(np.median(steps[steps > 0.0])))
+
+
+def _require(enough: bool | np.bool_, count: int, fewest: int) -> None:
+    if not enough:
+        raise InputError(
+            f'the recording has {count} usable samples, but needs {fewest} without a break. '
+            'Record for longer.'
+        )
 
 
 def _quantum(x: np.ndarray) -> float:
@@ -151,29 +191,3 @@ def _quantum(x: np.ndarray) -> float:
     step = float(np.median(kinks[kinks <= 1.1 * np.quantile(kinks, 0.02)]))
     whole = np.mean(np.abs(kinks / step - np.round(kinks / step)) < 0.02)
     return step if whole > 0.95 else 0.0
-
-
-def _glitches(
-    t: np.ndarray, x: np.ndarray, runs: np.ndarray, quantum: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return the glitches' indices, and a mask of the samples that start a new run there.
-
-    Glitches are the few sharpest kinks, if a clear gap in size parts them from all the others.
-    """
-    bend = np.concatenate([[0.0], bends(t, x, runs, 1)[0], [0.0]])
-    most = 5 + len(t) // 1000
-    events: list[int] = []
-    taken = np.zeros(len(t), dtype=bool)
-    for index in np.argsort(-bend)[: 5 * (most + 1)].tolist():
-        if not taken[index] and len(events) <= most:
-            events.append(index)
-            taken[max(index - 2, 0) : index + 3] = True
-    sizes = np.maximum(bend[events], max(quantum, 1e-14 * np.median(np.abs(x))))
-    gross = sizes[:-1] > _GROSS * np.quantile(bend, 0.99)
-    ratios = np.where(gross | (np.arange(len(gross)) < 2), _RARE_RATIO, _RECURRING_RATIO)
-    apart = np.flatnonzero(sizes[:-1] > ratios * sizes[1:])
-    glitches = np.sort(events[: apart[-1] + 1] if len(apart) else []).astype(int)
-    breaks = np.zeros(len(t), dtype=bool)
-    for index in glitches:
-        breaks[max(index - 1, 0) : index + 3] = True
-    return glitches, breaks

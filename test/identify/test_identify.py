@@ -73,7 +73,7 @@ def test_rate_jitter_gaps_and_unusable_samples():
     found = identify(t, x)
     survey = found.survey
     assert (survey.interval, survey.jitter) == pytest.approx((0.01, 5e-4 * 2**0.5), rel=0.1)
-    assert (survey.gaps, survey.unusable) == (2, 1) and 0.11 < found.timeout < 0.5
+    assert (survey.gaps, survey.unusable) == (2, 1) and found.timeout == 0.5
 
 
 @pytest.mark.parametrize(
