@@ -162,6 +162,13 @@ class Differentiator:
             self.restart_countdown()
         return True
 
+    def rewrap(self, period: float) -> None:
+        """Change `wrap`. The run goes on unless the old period has been used in it."""
+        self.settings = build(Settings, {**vars(self.settings), 'wrap': period})
+        self._state.sample.wrap = period
+        if self._state.sample.turns:
+            self.reset(Cause.NOT_RADIANS)
+
     def restart_countdown(self) -> None:
         """Keep the estimate, but be ready only after another T of data."""
         restart_countdown(self._state.countdown, Cause.RETUNED)
@@ -171,7 +178,7 @@ class Differentiator:
         state = self._state
         end_run(state, Cause(cause))
         state.steady.samples = 0
-        if cause == Cause.RESET:
+        if cause in (Cause.RESET, Cause.NOT_RADIANS):
             state.repeats.frozen = False
             forget_noise(state)
 
@@ -189,6 +196,11 @@ class Differentiator:
     def noise(self) -> float:
         """The noise bound in use, as given or as learnt."""
         return self._state.interval.noise
+
+    @property
+    def measured(self) -> float:
+        """The newest sample that was used, scaled."""
+        return self._state.sample.raw * self._state.sample.scale
 
     @property
     def variance(self) -> float:

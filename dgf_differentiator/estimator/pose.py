@@ -23,6 +23,7 @@ from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.settings import Settings
 from dgf_differentiator.settings.spec import build
 from dgf_differentiator.settings.whole import Whole, angular_settings
+from dgf_differentiator.theory.bounds import Gains
 
 Pose = tuple[Any, Any]  # position (x, y, z) and orientation (x, y, z, w); either may be None
 _ZERO = 0.0, 0.0, 0.0
@@ -78,7 +79,8 @@ class PoseDifferentiator:
             ]
 
         self._linear = axes(self.settings, L)
-        self._angular = axes(angular_settings(self.settings, self._whole), angular_L)
+        self.angular_settings = angular_settings(self.settings, self._whole)
+        self._angular = axes(self.angular_settings, angular_L)
         self._axes = self._linear + self._angular
         self.position: Vector = _ZERO
         self.orientation: Quaternion = IDENTITY
@@ -198,7 +200,7 @@ class PoseDifferentiator:
         angular = angular_settings(settings, whole)
         changed = [axis.retune(**vars(settings)) for axis in self._linear]
         changed += [axis.retune(**vars(angular)) for axis in self._angular]
-        self.settings, self._whole = settings, whole
+        self.settings, self.angular_settings, self._whole = settings, angular, whole
         return any(changed)
 
     def restart_countdown(self) -> None:
@@ -244,6 +246,16 @@ class PoseDifferentiator:
     def worst(self) -> Differentiator:
         """The axis that has restarted most often."""
         return max(self._axes, key=lambda axis: axis.counts.restarts)
+
+    @property
+    def gains(self) -> Gains:
+        """The gains of the first axis."""
+        return self._axes[0].gains
+
+    @property
+    def noise(self) -> float:
+        """The largest noise bound in use, of the position if there is one."""
+        return max(axis.noise for axis in self._axes[:3])
 
     @property
     def cause(self) -> str:

@@ -1,5 +1,6 @@
 """Live retuning that never blocks: a numerical search runs in a process of its own."""
 
+from collections.abc import Callable
 from dataclasses import replace
 import json
 import subprocess
@@ -7,13 +8,24 @@ import sys
 
 from dgf_differentiator.live.signal import LiveSignal
 from dgf_differentiator.settings import Settings
+from dgf_differentiator.settings.config import SignalConfig
 from dgf_differentiator.theory.tuning import needs_search, normalized_time
+
+_SHAPE = 'dgf', 'k1_normalized', 'time_bound'
 
 
 def _question(settings: Settings) -> str:
     """T̃ depends on these settings alone."""
-    keys = ('dgf', 'k1_normalized', 'time_bound')
-    return json.dumps({key: getattr(settings, key) for key in keys})
+    return json.dumps({key: getattr(settings, key) for key in _SHAPE})
+
+
+def _all_settings(config: SignalConfig) -> list[Settings]:
+    return [config.settings, *config.joints.values()]
+
+
+def _mapped(config: SignalConfig, change: Callable[[Settings], Settings]) -> SignalConfig:
+    joints = {name: change(settings) for name, settings in config.joints.items()}
+    return replace(config, settings=change(config.settings), joints=joints)
 
 
 class Retuner:
@@ -21,40 +33,62 @@ class Retuner:
 
     def __init__(self, signals: list[LiveSignal]) -> None:
         """Remember the time bounds that start-up has already found."""
-        self.wanted = {signal: signal.estimator.settings for signal in signals}
+        self._configs = {signal: signal.reader.config for signal in signals}
         self._answers = {
             _question(settings): normalized_time(settings)
-            for settings in self.wanted.values()
+            for config in self._configs.values()
+            for settings in _all_settings(config)
             if needs_search(settings)
         }
         self._waiting: dict[LiveSignal, None] = {}
         self._search: tuple[str, subprocess.Popen[str]] | None = None
 
-    def request(self, signal: LiveSignal, settings: Settings) -> None:
-        """Ask for new settings. Unless they are the old ones, the signal stops being ready."""
-        if settings != self.wanted[signal]:
-            self.wanted[signal] = settings
+    @property
+    def wanted(self) -> dict[LiveSignal, Settings]:
+        """The settings last asked for."""
+        return {signal: config.settings for signal, config in self._configs.items()}
+
+    def request(self, signal: LiveSignal, settings: Settings | SignalConfig) -> None:
+        """Ask for new settings. Without `keep_ready`, a change makes the signal not ready."""
+        old = self._configs[signal]
+        config = replace(old, settings=settings) if isinstance(settings, Settings) else settings
+        if config == old:
+            return
+        self._configs[signal], self._waiting[signal] = config, None
+        if not self._open_questions(signal):
+            return
+        if all(settings.keep_ready for settings in _all_settings(config)) and not signal.retuning:
+            # L and the noise apply at once; only the shape of the gains waits for the search.
+            shape = {key: getattr(signal.estimator.settings, key) for key in _SHAPE}
+            signal.retune(_mapped(config, lambda s: self._answered(replace(s, **shape))))
+        else:
             signal.retuning = True
-            self._waiting[signal] = None
 
     def poll(self) -> tuple[list[LiveSignal], str]:
         """Apply what can be applied. Return the retuned signals, and any search's failure."""
         failure = self._collect()
         done = []
         for signal in list(self._waiting):
-            settings = self.wanted[signal]
-            if needs_search(settings):
-                question = _question(settings)
-                if question not in self._answers:
-                    failure = failure or self._ask(question)
-                    continue
-                settings = replace(settings, time_bound=self._answers[question])
-            signal.estimator.retune(**vars(settings))
-            signal.estimator.restart_countdown()
+            if questions := self._open_questions(signal):
+                failure = failure or self._ask(questions[0])
+                continue
+            signal.retune(_mapped(self._configs[signal], self._answered))
+            if signal.retuning:
+                for channel in signal.reader.channels:
+                    channel.estimator.restart_countdown()
             signal.retuning = False
             del self._waiting[signal]
             done.append(signal)
         return done, failure
+
+    def _open_questions(self, signal: LiveSignal) -> list[str]:
+        questions = map(_question, filter(needs_search, _all_settings(self._configs[signal])))
+        return [question for question in questions if question not in self._answers]
+
+    def _answered(self, settings: Settings) -> Settings:
+        if not needs_search(settings):
+            return settings
+        return replace(settings, time_bound=self._answers[_question(settings)])
 
     def close(self) -> None:
         """Stop a search that is still running."""
@@ -88,7 +122,8 @@ class Retuner:
     def _give_up(self, question: str, why: str) -> str:
         """Leave the signals not ready, rather than ready under settings nobody asked for."""
         for signal in list(self._waiting):
-            if _question(self.wanted[signal]) == question:
+            if question in self._open_questions(signal):
+                signal.retuning = True
                 del self._waiting[signal]
         return (
             f'the search for {question} failed ({why}), so its signals stay not ready. '

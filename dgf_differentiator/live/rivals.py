@@ -1,13 +1,13 @@
-"""Telling that several publishers send the same signal."""
+"""Telling that several publishers send the same signal, from their message numbers."""
 
 import math
 
 # A driver's restart sets its message numbers back once; rivals do it again within this time.
-_WINDOW = 2.0
+WINDOW = 2.0
 
 
 class Rivals:
-    """Watches the publishers' message numbers.
+    """Watches for message numbers that go back again and again.
 
     Attributes
     ----------
@@ -18,20 +18,16 @@ class Rivals:
     def __init__(self) -> None:
         """Start with no message seen."""
         self.contested = False
-        self._sequence = 0
         self._set_back_at = self._due = self._held_until = -math.inf
 
-    def watch(self, sequence: int, arrival: float) -> bool:
-        """Take a message's number, and return whether `contested` has changed."""
-        set_back, self._sequence = sequence <= self._sequence, sequence
-        was = self.contested
-        if set_back or was:
-            self.contested = arrival - self._set_back_at < _WINDOW
+    def watch(self, set_back: bool, arrival: float) -> None:
+        """Take a message, whose number may be `set_back` from the last."""
+        if set_back or self.contested:
+            self.contested = arrival - self._set_back_at < WINDOW
         if set_back:
             if self.contested:
                 self._due = arrival + 1.5 * (arrival - self._set_back_at)
             self._set_back_at = arrival
-        return self.contested != was
 
     def allow(self, ready: bool, now: float) -> bool:
         """Return `ready`, held down so that it cannot rise between a slow rival's messages."""

@@ -1,117 +1,152 @@
-"""One signal as it arrives: its estimator, with the watches on delay, silence and rivals."""
+"""One configured signal as it arrives, whatever its shape."""
 
-from typing import NamedTuple
+from typing import Any
 
-from dgf_differentiator.estimator import Differentiator
-from dgf_differentiator.estimator.results import Estimate
+from dgf_differentiator.errors import InputError
 from dgf_differentiator.kernel.cause import Cause
-from dgf_differentiator.live.delay import Delay
-from dgf_differentiator.live.rivals import Rivals
-from dgf_differentiator.live.silence import Silence
+from dgf_differentiator.live.arrays import ArrayReader, JointReader, Room
+from dgf_differentiator.live.channel import Channel
+from dgf_differentiator.live.lane import Delivery, Lane, Passage
+from dgf_differentiator.live.readers import NumberReader, PoseReader, Reader, check_bounds
+from dgf_differentiator.messages.fields import Field, abridge
+from dgf_differentiator.messages.shapes import Shape, shape_of
 from dgf_differentiator.messages.stamps import Stamper
 from dgf_differentiator.settings.config import SignalConfig
 
 
-class Delivery(NamedTuple):
-    """How and when one message came."""
-
-    header: int | None  # its header's stamp, ns
-    time: int  # message time, ns: when it was sent, or sim time when it arrived
-    arrival: float  # on the receiver's steady clock, s
-    lag: float  # arrival less the sender's clock at sending: delay plus an unknown offset
-    sequence: int | None = None  # the publisher's count of its messages
-
-
 class LiveSignal:
-    """One signal as it arrives. Silence is judged by arrival, and T by the samples' own time.
+    """It is ready when all its channels are. Until a message shows its shape, it has one.
 
     Attributes
     ----------
-    estimate : Estimate or None
-        The result of the last `poll`; None unless there is a derivative from fresh data.
+    shape : Shape or None
     ready : bool
         The result of the last `poll`.
-    stamp : int
-        The time of the newest sample used, in nanoseconds.
     problem : str
         Why the signal cannot be read at all, if so. Set by whoever feeds it.
     retuning : bool
         Set while new gains are being computed; the signal is not ready meanwhile.
     """
 
-    def __init__(self, config: SignalConfig) -> None:
-        """Tune the estimator."""
+    def __init__(self, config: SignalConfig, room: Room | None = None) -> None:
+        """Tune the estimator. Signals of one node share a `room`."""
         self.name = config.name
         self.source = config.source
-        self.estimator = Differentiator(**vars(config.settings))
-        self.stamper = Stamper(config.source.time_source, config.source.sample_period)
-        self.estimate: Estimate | None = None
+        self.shape: Shape | None = None
         self.ready = False
-        self.stamp = 0
         self.problem = ''
         self.retuning = False
-        self.absent = 0
-        self.stale = 0
-        self._age = 0.0
-        self._delay = Delay()
-        self._silence = Silence()
-        self._rivals = Rivals()
+        self._number = NumberReader(config, Field(config.source.field))
+        self.reader: Reader = self._number
+        self._room = room or Room(1)
+        self._lane = Lane()
+
+    @property
+    def channel(self) -> Channel:
+        """The channel that stands for the signal: the first that is not ready, or the first."""
+        channels = self.reader.channels or self._number.channels
+        return next((channel for channel in channels if not channel.ready), channels[0])
+
+    @property
+    def estimator(self) -> Any:
+        """That channel's estimator."""
+        return self.channel.estimator
+
+    @property
+    def estimate(self) -> Any:
+        """That channel's estimate at the last `poll`; None unless it is from fresh data."""
+        return self.channel.estimate
+
+    @property
+    def stamp(self) -> int:
+        """The time of that channel's newest sample used, in nanoseconds."""
+        return self.channel.stamp
+
+    @property
+    def stamper(self) -> Stamper:
+        """What gives that channel's samples their time."""
+        return self.channel.stamper
+
+    @property
+    def stale(self) -> int:
+        """How many of that channel's samples came too late."""
+        return self.channel.stale
 
     @property
     def contested(self) -> bool:
-        """Whether several publishers send this signal."""
-        return self._rivals.contested
+        """Whether several publishers send that channel."""
+        return self.channel.contested
+
+    @property
+    def absent(self) -> int:
+        """How many messages held nothing of the signal."""
+        return self.reader.absent
+
+    def adopt(self, message: Any) -> None:
+        """Take the shape that the field has in `message`, which may be blank.
+
+        Raises `InputError` if messages of this type cannot hold the signal.
+        """
+        config, field = self.reader.config, self.reader.field
+        shape = shape_of(field, message)
+        if shape is not None or not field.keyed:
+            self.reader.stamper.check(message, field)
+        if shape is None or shape is self.shape:
+            return
+        if self.shape is not None:
+            raise InputError(
+                f'{field.path} was {self.shape.value}, but is now {shape.value}. Restart the node.'
+            )
+        check_bounds(config, shape)
+        if shape in (Shape.POSE, Shape.POINT, Shape.ROTATION):
+            self.reader = PoseReader(config, field, shape)
+        elif shape is not Shape.NUMBER:
+            kind = JointReader if shape is Shape.JOINTS else ArrayReader
+            self.reader = kind(config, field, self._room)
+        self.shape = shape
+
+    def read(self, message: Any, passage: Passage) -> None:
+        """Take a message. Raises `InputError` if it cannot hold the signal."""
+        if self.shape is None:
+            self.adopt(message)
+        self.reader.read(message, passage)
 
     def receive(self, value: float | None, delivery: Delivery) -> None:
-        """Take what one message held for this signal; None if it held nothing."""
+        """Take a number that one message held for this signal; None if it held nothing."""
+        passage = self._lane.admit(delivery, self.reader.timeouts)
         if value is None:
-            self.absent += 1
-            return
-        header, message_time, arrival, lag, sequence = delivery
-        estimator, silence = self.estimator, self._silence
-        timeout = estimator.settings.timeout
-        if sequence and self._rivals.watch(sequence, arrival):
-            estimator.set_contested(self.contested)
-        delay = self._delay.measure(arrival, lag, timeout)
-        if delay > timeout or arrival < silence.lost_at:
-            self.stale += 1
-            self._lose(Cause.STALE)
-            return
-        if silence.alive and arrival - silence.fresh_at > timeout:
-            self._lose(Cause.SILENCE)
-        stamp = self.stamper(header, message_time)
-        if estimator.take_ns(stamp, value):
-            silence.hear(arrival - delay, message_time)
-            self.stamp = message_time if self.stamper.counts_periods else stamp
+            self.reader.miss(passage)
+        else:
+            self._number.channels[0].take(value, delivery.header, passage)
 
     def miss_messages(self) -> None:
         """Note that messages were lost. Stamps bridge the gap; a count of periods cannot."""
-        if self.stamper.counts_periods:
-            self._lose(Cause.LOST_MESSAGES)
+        if self.reader.stamper.counts_periods:
+            self.reader.lose(Cause.LOST_MESSAGES)
 
-    def poll(self, now: float, clock: int, simulated: bool = False) -> None:
-        """Bring `estimate` and `ready` up to `now`, on the steady clock.
+    def poll(self, now: float, clock: int, simulated: bool = False, paused: bool = False) -> None:
+        """Bring the estimates and `ready` up to `now`, on the steady clock.
 
-        `clock` is the receiver's ROS time in nanoseconds, and `simulated` says if it is sim time.
+        `clock` is the receiver's ROS time in nanoseconds. `simulated` says if that is sim time,
+        and `paused` if it stands still, so that no estimate can be published.
         """
-        estimator = self.estimator
-        if self._silence.alive:
-            timeout = estimator.settings.timeout
-            age = self._silence.age(now, clock, simulated)
-            if age > timeout:
-                self._lose(Cause.SILENCE)
-                # What is still queued is a backlog. Working through it would keep us behind.
-                self._silence.lost_at = now
-            # A stamp just behind our clock shows latency; one far off shows another clock.
-            by_stamp = (clock - self.stamp) * 1e-9
-            self._age = by_stamp if age < by_stamp <= age + timeout else age
-        if estimator.has_estimate:
-            self.estimate = estimate = estimator.estimate(self._age)
-            self.ready = estimate.ready and not self.retuning
-        else:
-            self.estimate = None
-            self.ready = False
-        self.ready = self._rivals.allow(self.ready, now)
+        channels = self.reader.channels
+        ready = bool(channels)
+        for channel in channels:
+            channel.poll(now, clock, simulated, paused)
+            if self.retuning or self.problem:
+                channel.ready = False
+            ready = ready and channel.ready
+        self.ready = ready
+
+    def retune(self, config: SignalConfig) -> None:
+        """Apply new settings, which `check` has passed."""
+        self.reader.retune(config)
+
+    def check(self, config: SignalConfig) -> None:
+        """Raise `InputError` if new settings lack a bound that the signal's shape needs."""
+        if self.shape is not None:
+            check_bounds(config, self.shape)
 
     def why_not_ready(self) -> str:
         """Say why the last `poll` found the signal not ready; empty if it is ready."""
@@ -121,11 +156,16 @@ class LiveSignal:
             return self.problem
         if self.retuning:
             return 'computing the gains for a retune'
-        reason = self.estimator.why_not_ready(self._age) or f'held after {self.estimator.cause}'
+        waiting = abridge([c.name for c in self.reader.channels if c.name and not c.ready])
+        reason = self.channel.why_not_ready()
         if self.absent and not self.estimator.counts.accepted:
-            reason = f'messages arrive, but none has held {self.source.field}'
-        return reason + ('; several publishers send this signal' if self.contested else '')
+            reason = f'messages arrive, but none has held {self.channel.name or self.source.field}'
+        return f'{waiting}: {reason}' if waiting else reason
 
-    def _lose(self, cause: Cause) -> None:
-        self._silence.alive = False
-        self.estimator.reset(cause)
+    def hints(self) -> list[str]:
+        """Say what the data suggest of the settings, naming the joints that each concerns."""
+        names: dict[str, list[str]] = {hint: [] for hint in self.reader.hints()}
+        for channel in self.reader.channels:
+            for hint in channel.hints():
+                names.setdefault(hint, []).extend([channel.name] if channel.name else [])
+        return [f'{abridge(who)}: {hint}' if who else hint for hint, who in names.items()]

@@ -3,23 +3,21 @@
 from dataclasses import dataclass
 import math
 
+from dgf_differentiator.live.lane import Passage
+
 
 @dataclass(slots=True)
 class Silence:
-    """Times are on the steady clock, except `message_time`."""
+    """On sim time, a silence of the wall clock alone loses nothing: it only holds ready down."""
 
-    alive: bool = False
-    fresh_at: float = -math.inf
+    newest: Passage | None = None  # None once the signal is lost
+    held: Passage | None = None  # ready needs a newer sample than this
     lost_at: float = -math.inf  # what arrived before this is a backlog
-    message_time: int = 0
 
-    def hear(self, fresh_at: float, message_time: int) -> None:
-        """Note a usable sample."""
-        self.alive = True
-        self.fresh_at = fresh_at
-        self.message_time = message_time
-
-    def age(self, now: float, clock: int, simulated: bool) -> float:
-        """Return the newest sample's age, by sim time too if that runs faster."""
-        age = now - self.fresh_at
-        return max(age, (clock - self.message_time) * 1e-9) if simulated else age
+    def ages(self, now: float, clock: int, simulated: bool) -> tuple[float, float]:
+        """Return the newest sample's age by the steady clock, and by the one that counts."""
+        if self.newest is None:
+            return 0.0, 0.0
+        delivery = self.newest.delivery
+        age = now - delivery.arrival + self.newest.delay
+        return age, (clock - delivery.time) * 1e-9 if simulated else age

@@ -27,6 +27,8 @@ class Field:
     ----------
     every : bool
         Whether the path ends in ``[*]``. It then leads to the array.
+    keyed : bool
+        Whether it has picked a list's element by that element's own name.
     parent : Any
         What held the item that `item` last found.
     element : Any
@@ -49,6 +51,7 @@ class Field:
         is_angle = self._steps[-1] in [(angle, None) for angle in ANGLES] and not self.every
         self._angle = self._steps.pop()[0] if is_angle else ''
         self._index = 0
+        self.keyed = False
         self.parent: Any = None
         self.element: Any = None
         self.lengths: tuple[int, ...] = ()
@@ -112,6 +115,7 @@ class Field:
     def _names(self, items: Any, *owners: Any) -> list[str]:
         """Return the key of each item: its own, or its entry in a list of names beside it."""
         if isinstance(items, list) and (keys := element_keys(items)) is not None:
+            self.keyed = True
             return keys
         if (names := names_beside(*owners)) is None:
             raise TypeError

@@ -1,6 +1,6 @@
 """Every use of rclpy beyond its public, portable interface. Humble to Kilted have all of it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 import time
 from typing import Any
 
@@ -9,6 +9,8 @@ from rclpy.clock import ClockType
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.time import Time
+
+from dgf_differentiator.live.skew import Skew
 
 try:
     from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
@@ -38,6 +40,7 @@ class Mailbox:
         self._type = message_type
         self._depth = qos.depth
         self._emptied_at = time.monotonic()
+        self._skew = Skew()
         self._subscription = node.create_subscription(
             message_type,
             topic,
@@ -50,11 +53,13 @@ class Mailbox:
     def drain(self) -> Iterator[tuple[Any, float, int, int, int | None]]:
         """Yield each queued message, oldest first, and at most one queue's worth.
 
-        With it come its arrival on the steady clock, the system times in nanoseconds at which
-        it was sent and received, and the publisher's count of it (None on Humble).
+        With it come its arrival on the steady clock, the system time in nanoseconds at which it
+        was sent, the same by our own system clock, and the publisher's count of it, which Humble
+        and Cyclone DDS leave at None.
         """
-        handle = self._subscription.handle
+        handle, skew = self._subscription.handle, self._skew
         earliest, now, system = self._emptied_at, time.monotonic(), time.time_ns()
+        since = system - round((now - earliest) * 1e9)
         with handle:
             for _ in range(self._depth):
                 taken = handle.take_message(self._type, False)
@@ -62,12 +67,14 @@ class Mailbox:
                     self._emptied_at = now
                     return
                 message, info = taken
-                # Some middleware leaves one of the two times at zero.
+                # The received time can be 0, or that of this very take.
                 received = info['received_timestamp'] or system
                 sent = info['source_timestamp'] or received
+                local = skew.local(sent, since, system if sent < system else time.time_ns())
                 # It came after the last drain, whatever the system clock has done since.
-                arrival = max(earliest, now - max(system - received, 0) * 1e-9)
-                yield message, arrival, sent, received, info.get('publication_sequence_number')
+                arrival = now - (system - received) * 1e-9 if received < system else now
+                arrival = arrival if arrival > earliest else earliest
+                yield message, arrival, sent, local, info.get('publication_sequence_number')
 
     def close(self) -> None:
         """Unsubscribe."""
@@ -98,3 +105,10 @@ def set_clock(node: Node, nanoseconds: int) -> None:
     node.get_clock().set_ros_time_override(
         Time(nanoseconds=max(nanoseconds, 0), clock_type=ClockType.ROS_TIME)
     )
+
+
+def answer_instead(node: Node, kind: type, callback: Callable[[Any, Any], Any]) -> None:
+    """Have `callback` answer the node's own service of type `kind`."""
+    for service in node.services:
+        if service.srv_type is kind:
+            service.callback = callback

@@ -53,6 +53,10 @@ class Spec:
             return value
         raise SettingError(f'{name} is {value!r}, but must be {self.accepts}.{self._hint(value)}')
 
+    def number_in(self, text: str) -> float | str:
+        """Return `text` as a number if it reads as one and the setting takes one."""
+        return float(text) if self.limits and _reads_as_number(text) else text
+
     def _hint(self, value: Any) -> str:
         if isinstance(value, bool) and not self.limits:
             return ' YAML reads y, n, yes, no, on and off as booleans: put the text in quotes.'

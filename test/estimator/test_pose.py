@@ -32,10 +32,8 @@ def test_a_steady_spin_is_exact_at_every_attitude_and_for_any_sign_and_norm(axis
 @pytest.mark.parametrize('smoothing', [False, True])
 @pytest.mark.parametrize('noise', [0.0, 1e-4, 3e-3])
 def test_the_bounds_hold_for_both_vectors(frame, smoothing, noise):
-    p, q, linear, angular = tumbling(TIMES)
+    p, q, linear, angular = tumbling(TIMES, frame=frame)
     rng, attitude = np.random.default_rng(1), Rotation.from_quat(q)
-    if frame == 'world':
-        linear, angular = attitude.apply(linear), attitude.apply(angular)
     p = p + rng.uniform(-noise, noise, p.shape)
     q = (attitude * Rotation.from_rotvec(rng.uniform(-noise, noise, p.shape))).as_quat()
     settings = {'noise': noise, 'angular_noise': noise, 'smoothing': smoothing, 'frame': frame}

@@ -11,6 +11,8 @@ import sys
 import time
 
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import TwistStamped
+from nav_msgs.msg import Odometry
 from rcl_interfaces.srv import GetParameters, SetParametersAtomically
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
@@ -18,7 +20,7 @@ from rclpy.parameter import Parameter, parameter_value_to_python
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Bool, Float64
+from std_msgs.msg import Bool, Float64, Float64MultiArray
 import yaml
 
 from dgf_differentiator.ros.internals import Mailbox
@@ -27,6 +29,14 @@ PATIENCE = 30.0
 NODE = 'dgf_differentiator'
 DEEP = QoSProfile(depth=4000)
 LATCHED = QoSProfile(depth=4000, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+KINDS = {
+    'ready': Bool,
+    'estimates': JointState,
+    'joint_states': JointState,
+    'derivatives': Float64MultiArray,
+    'twist': TwistStamped,
+    'odometry': Odometry,
+}
 _rigs = count()
 
 
@@ -87,7 +97,8 @@ class Process:
 class Topic(list):
     """The messages heard, with `sent`: when each left its publisher, in system nanoseconds."""
 
-    def __init__(self, mailbox):
+    def __init__(self, mailbox, finite):
+        self.finite = finite
         self.mailbox = mailbox
         self.sent = []
 
@@ -146,7 +157,7 @@ class Rig:
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(self.node)
         self.processes, self.topics, self.streams = [], [], []
-        self.spinning = False
+        self.spinning = self.like_cyclone = False
         self._clients = {}
         self._diagnostics = None
 
@@ -161,15 +172,19 @@ class Rig:
             parameters = yaml.safe_dump({'/**': {'ros__parameters': parameters}}, sort_keys=False)
         path.write_text(parameters)
         ros = ['--ros-args', '--params-file', str(path), '-r', f'__ns:={self.namespace}']
-        return self.spawn([*executable(program), *ros, *arguments], env)
+        command = executable(program)
+        if self.like_cyclone and program == 'differentiator_node':
+            command = [sys.executable, str(Path(__file__).with_name('cyclone_info.py'))]
+        return self.spawn([*command, *ros, *arguments], env)
 
     def listen(self, topic, kind=None, qos=None):
         """Record a topic of the differentiator, or any other if `kind` is given."""
         if kind is None:
-            kind = {'ready': Bool, 'estimates': JointState}.get(topic.split('/')[-1], Float64)
+            kind = KINDS.get(topic.split('/')[-1], Float64)
             topic = f'{NODE}/{topic}'
+        finite = not topic.endswith(('joint_states', 'derivatives'))  # NaN is their "not ready"
         qos = qos or (LATCHED if kind is Bool else DEEP)
-        self.topics.append(Topic(Mailbox(self.node, kind, topic, qos)))
+        self.topics.append(Topic(Mailbox(self.node, kind, topic, qos), finite))
         return self.topics[-1]
 
     def publisher(self, topic, kind=JointState, qos=DEEP):
@@ -263,6 +278,6 @@ class Rig:
         for process in self.processes:
             assert 'Traceback' not in process.log, process.log
         for topic in self.topics:
-            for message in topic:
+            for message in topic if topic.finite else ():
                 numbers = [*getattr(message, 'velocity', []), getattr(message, 'data', 0.0)]
                 assert all(map(math.isfinite, numbers)), message

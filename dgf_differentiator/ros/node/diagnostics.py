@@ -9,6 +9,7 @@ from dgf_differentiator.estimator.causes import CAUSES
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.live import LiveSignal
 from dgf_differentiator.messages.fields import abridge
+from dgf_differentiator.messages.shapes import Shape
 from dgf_differentiator.ros.internals import quiet_publisher
 from dgf_differentiator.ros.node.inputs import Input
 
@@ -50,15 +51,19 @@ class Diagnostics:
                 text = signal.why_not_ready() or 'ready'
                 if not signal.ready and not signal.problem and not source.publishers:
                     text += f'; no publisher on {source.topic}'
+                hints = [] if signal.problem else signal.hints()
+                text = '; '.join([text, *hints])
                 if self._is_news(signal, text, now):
                     news.setdefault(text, []).append(signal)
                 if not signal.ready and not signal.problem and clock_note:
                     text += f'; {clock_note}'
-                accepted = signal.estimator.counts.accepted
+                accepted = max(
+                    (c.estimator.counts.accepted for c in signal.reader.channels), default=0
+                )
                 rate = (accepted - self._accepted.get(signal.name, 0)) / elapsed
                 self._accepted[signal.name] = accepted
                 if wanted:
-                    statuses.append(self._status(signal, source, text, rate))
+                    statuses.append(self._status(signal, source, text, rate, not hints))
         for text, signals in news.items():
             self._log(text, signals)
         if wanted:
@@ -67,7 +72,7 @@ class Diagnostics:
             self._publisher.publish(message)
 
     def _status(
-        self, signal: LiveSignal, source: Input, text: str, rate: float
+        self, signal: LiveSignal, source: Input, text: str, rate: float, sound: bool
     ) -> DiagnosticStatus:
         estimator = signal.estimator
         values = {
@@ -80,16 +85,26 @@ class Diagnostics:
             **estimator.gains._asdict(),
             'input_rate': f'{rate:.1f}',
             **estimator.counts._asdict(),
+            'outliers': estimator.outliers,
+            'noise': f'{estimator.noise:.3g}',
             'absent': signal.absent,
             'stale': signal.stale,
             'zero_stamps': signal.stamper.fell_back,
             'last_restart': estimator.cause,
         }
-        if signal.estimate and signal.estimate.error_bound is not None:
-            values['error_bound'] = signal.estimate.error_bound
+        for name in ('error_bound', 'linear_error_bound', 'angular_error_bound'):
+            if (bound := getattr(signal.estimate, name, None)) is not None:
+                values[name] = bound
+        if signal.shape is Shape.POSE:
+            values['angular_noise'] = f'{max(estimator.noises()[3:]):.3g}'
+        if signal.channel.name:
+            values['shown_for'] = signal.channel.name
+            values['noises'] = abridge(
+                [f'{c.name}: {c.estimator.noise:.3g}' for c in signal.reader.channels]
+            )
         trouble = DiagnosticStatus.ERROR if signal.problem else DiagnosticStatus.WARN
         return DiagnosticStatus(
-            level=DiagnosticStatus.OK if signal.ready else trouble,
+            level=DiagnosticStatus.OK if signal.ready and sound else trouble,
             name=f'{self._node.get_fully_qualified_name().lstrip("/")}: {signal.name}',
             message=text,
             hardware_id=source.topic,
@@ -109,6 +124,8 @@ class Diagnostics:
         logger, names = self._node.get_logger(), abridge([signal.name for signal in signals])
         if signals[0].problem:
             logger.error(f'{names}: {text}')
+        elif signals[0].ready and text != 'ready':
+            logger.warning(f'{names}: {text}')
         elif signals[0].ready or signals[0].estimator.cause in _EXPECTED:
             logger.info(f'{names}: {text}')
         else:

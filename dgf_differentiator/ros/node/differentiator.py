@@ -9,20 +9,31 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 from dgf_differentiator.errors import SettingError
+from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.live import LiveSignal
+from dgf_differentiator.live.arrays import Room
 from dgf_differentiator.live.retuner import Retuner
+from dgf_differentiator.ros.internals import stop_following_clock
 from dgf_differentiator.ros.names import resolve
 from dgf_differentiator.ros.node.diagnostics import Diagnostics, tuning_summary
 from dgf_differentiator.ros.node.inputs import Input
 from dgf_differentiator.ros.node.outputs import Outputs
 from dgf_differentiator.ros.node.parameters import LiveParameters
-from dgf_differentiator.ros.schedule import Schedule
+from dgf_differentiator.ros.schedule import Schedule, SimSchedule
 from dgf_differentiator.ros.sim_clock import SimClock
 from dgf_differentiator.ros.startup import explain_empty_parameters
 from dgf_differentiator.settings.config import NODE_NAME, Config, SignalConfig
 
 HEARTBEAT_SECONDS = 0.08
 _SERVICE_SECONDS = 0.04
+_LIKE_INPUTS = (
+    'joint_states',
+    'odometry',
+    'twist',
+    'derivatives',
+    'derivative',
+    'second_derivative',
+)
 
 
 class DifferentiatorNode(Node):
@@ -40,17 +51,17 @@ class DifferentiatorNode(Node):
         config = self._live_parameters.initial
         self._signals: dict[str, LiveSignal] = {}
         by_topic: dict[str, list[LiveSignal]] = {}
+        room = Room(len(config.signals))
         for entry in config.signals:
-            topic, signal = self._make_signal(entry)
+            topic, signal = self._make_signal(entry, room)
             self._signals[signal.name] = signal
             by_topic.setdefault(topic, []).append(signal)
         signals = list(self._signals.values())
         self._retuner = Retuner(signals)
+        self._live_parameters.check_signal = lambda entry: self._signals[entry.name].check(entry)
         self._inputs = [Input(self, topic, group) for topic, group in by_topic.items()]
         self._outputs = Outputs(self, signals)
-        self._ticks = Schedule(1.0 / config.rate)
-        self._sim_timer = self.create_timer(self._ticks.period, self._tick)
-        self._sim_timer.cancel()
+        self._ticks: Schedule | SimSchedule = Schedule(1.0 / config.rate)
         self._sim_clock: SimClock | None = None
         self._follow_sim_time()
         self._reports = Schedule(1.0)
@@ -63,20 +74,17 @@ class DifferentiatorNode(Node):
     def spin(self, executor: Executor, stopped: Callable[[], object]) -> None:
         """Run until `stopped` is true.
 
-        One wake of rclpy's executor costs more than a whole tick, so on the real clock this
-        loop sleeps to each tick by itself, and visits the executor only for services.
+        One wake of rclpy's executor costs more than a whole tick, so this loop sleeps to each
+        tick by itself, and visits the executor only for services.
         """
         heartbeat = Schedule(HEARTBEAT_SECONDS)
         services = Schedule(_SERVICE_SECONDS, phase=0.5)  # never in the same tick as a heartbeat
         while not stopped():
-            if self._sim_clock:
-                executor.spin_once(timeout_sec=heartbeat.remaining())
-            else:
-                time.sleep(min(map(Schedule.remaining, (self._ticks, heartbeat, services))))
-                if self._ticks.is_due():
-                    self._tick()
-                if services.is_due():
-                    executor.spin_once(timeout_sec=0.0)
+            time.sleep(min(self._ticks.remaining(), heartbeat.remaining(), services.remaining()))
+            if self._ticks.is_due():
+                self._tick()
+            if services.is_due():
+                executor.spin_once(timeout_sec=0.0)
             if heartbeat.is_due():
                 self._heartbeat()
 
@@ -85,9 +93,16 @@ class DifferentiatorNode(Node):
         self._outputs.withdraw()
         self._retuner.close()
 
-    def _make_signal(self, entry: SignalConfig) -> tuple[str, LiveSignal]:
+    def _make_signal(self, entry: SignalConfig, room: Room) -> tuple[str, LiveSignal]:
         try:
-            return resolve(self, 'topic', entry.source.topic), LiveSignal(entry)
+            topic = resolve(self, 'topic', entry.source.topic)
+            for output in _LIKE_INPUTS:
+                if self.resolve_topic_name(f'~/{entry.name}/{output}') == topic:
+                    raise SettingError(
+                        f'its output {output} would be published on {topic}, which it reads. '
+                        "Remap the output to another topic, or the driver's."
+                    )
+            return topic, LiveSignal(entry, room)
         except SettingError as error:
             raise SettingError(f"signal '{entry.name}': {error}") from None
 
@@ -104,9 +119,9 @@ class DifferentiatorNode(Node):
         if changes := self._live_parameters.changes():
             self._apply(changes)
         now, clock = time.monotonic(), sim_clock.now if sim_clock else time.time_ns()
-        simulated = sim_clock is not None
+        simulated, paused = sim_clock is not None, bool(sim_clock and sim_clock.is_paused(now))
         for signal in self._signals.values():
-            signal.poll(now, clock, simulated)
+            signal.poll(now, clock, simulated, paused)
         self._outputs.publish_changes()
         return clock
 
@@ -123,35 +138,38 @@ class DifferentiatorNode(Node):
 
     def _follow_sim_time(self) -> None:
         simulated = self.get_parameter('use_sim_time').value
-        if simulated and self._sim_clock is None:
-            self._sim_clock = SimClock(self)
-            self._sim_timer.reset()
-        elif self._sim_clock and not simulated:
-            self._sim_timer.cancel()
-            self._sim_clock.close()
-            self._sim_clock = None
+        if simulated and self._sim_clock:
+            stop_following_clock(self)  # rclpy subscribes again if it was switched off and on
+        elif simulated or self._sim_clock:
+            if self._sim_clock:
+                self._sim_clock.close()
+            self._sim_clock = SimClock(self) if simulated else None
+            self._schedule(self._ticks.period)
+
+    def _schedule(self, period: float) -> None:
+        self._ticks = SimSchedule(period, self._sim_clock) if self._sim_clock else Schedule(period)
 
     def _apply(self, changes: Config) -> None:
         if 1.0 / changes.rate != self._ticks.period:
-            self._ticks = Schedule(1.0 / changes.rate)
-            self._sim_timer.timer_period_ns = round(1e9 / changes.rate)
-            if self._sim_clock:
-                self._sim_timer.reset()
+            self._schedule(1.0 / changes.rate)
         for entry in changes.signals:
-            self._retuner.request(self._signals[entry.name], entry.settings)
+            self._retuner.request(self._signals[entry.name], entry)
         self._retune()
 
     def _retune(self) -> None:
         retuned, failure = self._retuner.poll()
         for signal in retuned:
             self.get_logger().info(f'retuned {tuning_summary(signal)}')
+        if retuned:
+            for source in self._inputs:
+                source.follow_retune()
         if failure:
             self.get_logger().error(failure)
 
     def _reset(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         self._refresh()  # what arrived before the call must not count toward the new T
         for signal in self._signals.values():
-            signal.estimator.reset()
+            signal.reader.lose(Cause.RESET)
         self._refresh()
         response.success = True
         response.message = 'Every signal starts again, and is ready after its T.'

@@ -9,7 +9,8 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from dgf_differentiator.errors import InputError
 from dgf_differentiator.live import Delivery, LiveSignal
-from dgf_differentiator.messages.fields import Field, FieldError, header_stamp
+from dgf_differentiator.live.feeder import Feeder
+from dgf_differentiator.messages.fields import header_stamp
 from dgf_differentiator.ros.internals import Mailbox
 from dgf_differentiator.ros.names import message_class
 from dgf_differentiator.ros.sim_clock import SimClock
@@ -42,31 +43,30 @@ class Input:
         self._type: str | None = None
         self._reliable = False
         self._mailbox: Mailbox | None = None
-        self._readers: list[tuple[Field, LiveSignal]] = []
+        self._feeder: Feeder | None = None
+        self._blank: Any = None
         self._checked_at = self._heard_at = -math.inf
         self._sequence: int | None = None
         self._taken = 0  # since the queue was last empty
 
     def drain(self, sim_clock: SimClock | None) -> None:
         """Feed the queued messages to the signals."""
-        if self._mailbox is None:
+        if self._mailbox is None or self._feeder is None:
             return
         deadline = time.monotonic() + _LONGEST_DRAIN
+        feed, simulated, publishers = self._feeder.feed, sim_clock is not None, self.publishers
         try:
-            for message, arrival, sent, received, sequence in self._mailbox.drain():
+            for message, arrival, sent, local, sequence in self._mailbox.drain():
                 self._taken += 1
-                if (
-                    sequence
-                    and self.publishers == 1
-                    and self._sequence not in (None, sequence - 1)
-                ):
+                if sequence and publishers == 1 and self._sequence not in (None, sequence - 1):
                     self._miss_messages()
                 self._sequence = sequence
                 self._heard_at = arrival
-                message_time = sim_clock.at(received) if sim_clock else sent
-                lag = arrival - sent * 1e-9
-                self._feed(
-                    message, Delivery(header_stamp(message), message_time, arrival, lag, sequence)
+                message_time = sim_clock.at(local) if sim_clock else sent
+                header, lag = header_stamp(message), arrival - sent * 1e-9
+                feed(
+                    message,
+                    Delivery(header, message_time, arrival, lag, sequence, simulated, publishers),
                 )
                 if time.monotonic() > deadline:
                     break
@@ -77,15 +77,11 @@ class Input:
         except (UnicodeError, RuntimeError, SystemError):  # a message that cannot be decoded
             self._miss_messages()
 
-    def _feed(self, message: Any, delivery: Delivery) -> None:
-        for field, signal in self._readers:
-            try:
-                value = field.read(message)
-            except FieldError as error:  # inside an array, which was empty until now
-                signal.problem = str(error)
-                self._readers = [reader for reader in self._readers if reader[1] is not signal]
-            else:
-                signal.receive(value, delivery)
+    def follow_retune(self) -> None:
+        """Follow new settings, which may also mend what stopped a signal from being read."""
+        if self._feeder is not None and self._blank is not None:
+            self._report('')
+            self._feeder.choose(self.signals, self._blank)
 
     def _miss_messages(self) -> None:
         for signal in self.signals:
@@ -110,9 +106,9 @@ class Input:
                 return
             wanted = types[0]
         # A reliable subscriber loses nothing, but cannot hear a best-effort publisher.
-        policies = {offer.qos_profile.reliability for offer in offers}
-        reliable = policies == {ReliabilityPolicy.RELIABLE}
-        if wanted and (wanted != self._type or (offers and self._reliable and not reliable)):
+        reliable = all(o.qos_profile.reliability == ReliabilityPolicy.RELIABLE for o in offers)
+        switch = self._mailbox is not None and offers and reliable != self._reliable
+        if wanted and (wanted != self._type or switch):
             self._subscribe(wanted, reliable)
 
     def _subscribe(self, type_name: str, reliable: bool) -> None:
@@ -123,27 +119,14 @@ class Input:
         qos = QoSProfile(depth=QUEUE_DEPTH, reliability=policy)
         try:
             kind = message_class(type_name)
-            self._readers = self._check_fields(kind())
-            if self._readers:
-                self._mailbox = Mailbox(self._node, kind, self._name, qos)
-                self._reliable = reliable
+            self._blank = kind()
+            self._feeder = Feeder(self.signals, self._blank)
+            self._mailbox = Mailbox(self._node, kind, self._name, qos)
+            self._reliable = reliable
         except InputError as error:
             self._report(str(error))
         except Exception as error:  # rclpy has a class of its own for each way this can fail
             self._report(f'cannot subscribe to {self.topic} as {type_name}: {error}')
-
-    def _check_fields(self, blank: Any) -> list[tuple[Field, LiveSignal]]:
-        readers = []
-        for signal in self.signals:
-            field = Field(signal.source.field)
-            try:
-                field.read(blank)
-                signal.stamper.check(blank)
-            except InputError as error:
-                signal.problem = str(error)
-            else:
-                readers.append((field, signal))
-        return readers
 
     def _fail(self, problem: str) -> None:
         """Stop reading the topic."""
@@ -151,6 +134,7 @@ class Input:
             self._mailbox.close()
             self._miss_messages()
         self._mailbox, self._type, self._reliable, self._sequence = None, None, False, None
+        self._feeder = None
         self._report(problem)
 
     def _report(self, problem: str) -> None:

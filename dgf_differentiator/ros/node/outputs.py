@@ -1,22 +1,34 @@
 """The node's topics. Nothing is built or sent for a topic that has no subscriber."""
 
 from array import array
-import math
+from typing import Any, NamedTuple
 
 from rclpy.duration import Duration
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Bool, Float64
+from std_msgs.msg import Bool
 
 from dgf_differentiator.live import LiveSignal
+from dgf_differentiator.live.channel import Channel
+from dgf_differentiator.live.together import at_one_stamp
+from dgf_differentiator.messages.shapes import Shape
 from dgf_differentiator.ros.internals import quiet_publisher
+from dgf_differentiator.ros.node.fillers import Filler, set_stamp
+from dgf_differentiator.ros.node.signal_topics import topics_of
 
 # Depth 1, so that a late subscriber is never handed an old "true".
 _LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 _DEPTH = 10
 _FLAGS = {False: Bool(data=False), True: Bool(data=True)}
-_LATEST_STAMP = 2**31 * 1_000_000_000 - 1
+
+
+class _Topic(NamedTuple):
+    publisher: Any
+    message: Any
+    fill: Filler
+    signal: LiveSignal
+    shape: Shape | None  # that it was made for
 
 
 class _Flag:
@@ -41,15 +53,29 @@ class _SignalTopics:
     def __init__(self, node: Node, signal: LiveSignal) -> None:
         self.signal = signal
         self.flag = _Flag(node, f'~/{signal.name}/ready')
-        self.derivative = quiet_publisher(node, Float64, f'~/{signal.name}/derivative', _DEPTH)
-        # Always advertised, because noise can be set while the node runs.
-        self.bound = quiet_publisher(node, Float64, f'~/{signal.name}/error_bound', _DEPTH)
-        self.wants_derivative = self.wants_bound = False
+        self._node = node
+        self._made_for: Any = None
+        self._topics: dict[str, _Topic] = {}
+        self._advertise()
 
-    def count_listeners(self) -> bool:
-        self.wants_derivative = self.derivative.get_subscription_count() > 0
-        self.wants_bound = self.bound.get_subscription_count() > 0
-        return self.wants_derivative or self.wants_bound
+    def heard(self) -> list[_Topic]:
+        """Return the topics that have a subscriber."""
+        self._advertise()
+        return [t for t in self._topics.values() if t.publisher.get_subscription_count()]
+
+    def _advertise(self) -> None:
+        """Follow the signal's shape, which a first message may have shown, and its settings."""
+        signal, now = self.signal, (self.signal.shape, self.signal.reader.config.settings.jerk)
+        if now == self._made_for:
+            return
+        self._made_for, wanted = now, topics_of(signal)
+        for name in self._topics.keys() - wanted.keys():
+            self._node.destroy_publisher(self._topics.pop(name).publisher)
+        for name, (kind, fill) in wanted.items():
+            old = self._topics.get(name)
+            topic = f'~/{signal.name}/{name}'
+            publisher = old.publisher if old else quiet_publisher(self._node, kind, topic, _DEPTH)
+            self._topics[name] = _Topic(publisher, kind(), fill, signal, signal.shape)
 
 
 class Outputs:
@@ -61,9 +87,8 @@ class Outputs:
         self._all_ready = _Flag(node, '~/ready')
         self._estimates = quiet_publisher(node, JointState, '~/estimates', _DEPTH)
         self._topics = [_SignalTopics(node, signal) for signal in signals]
-        self._heard: list[_SignalTopics] = []
-        self._listed: list[LiveSignal] = []
-        self._number = Float64()
+        self._heard: list[_Topic] = []
+        self._listed: list[Channel] = []
         self._state = JointState()
 
     def publish_changes(self) -> None:
@@ -71,9 +96,11 @@ class Outputs:
         changed = [topics for topics in self._topics if topics.flag.ready != topics.signal.ready]
         if not changed:
             return
-        self._listed = [signal for signal in self._signals if signal.ready]
-        self._state.name = [signal.name for signal in self._listed]
-        everything = len(self._listed) == len(self._signals)
+        ready = [signal for signal in self._signals if signal.ready]
+        numbers = [signal for signal in ready if signal.shape in (None, Shape.NUMBER)]
+        self._listed = [signal.channel for signal in numbers]
+        self._state.name = [signal.name for signal in numbers]
+        everything = len(ready) == len(self._signals)
         if everything != self._all_ready.ready:
             self._all_ready.send(everything)
         for topics in changed:
@@ -84,29 +111,19 @@ class Outputs:
         self._all_ready.repeat()
         for topics in self._topics:
             topics.flag.repeat()
-        self._heard = [topics for topics in self._topics if topics.count_listeners()]
+        self._heard = [topic for topics in self._topics for topic in topics.heard()]
 
     def publish_estimates(self, clock: int) -> None:
         """Publish the numbers. `clock` stamps a message that lists no signal."""
-        number = self._number
-        for topics in self._heard:
-            if (estimate := topics.signal.estimate) is None:
-                continue
-            if topics.wants_derivative:
-                number.data = estimate.derivative
-                topics.derivative.publish(number)
-            bound = estimate.error_bound
-            if topics.wants_bound and bound is not None and bound < math.inf:
-                number.data = bound
-                topics.bound.publish(number)
+        for publisher, message, fill, signal, shape in self._heard:
+            if shape is signal.shape and fill(message, signal):
+                publisher.publish(message)
         if self._estimates.get_subscription_count():
             state = self._state
-            newest = min(max([s.stamp for s in self._listed], default=clock), _LATEST_STAMP)
-            stamp = state.header.stamp
-            stamp.sec, stamp.nanosec = divmod(newest, 1_000_000_000)
-            estimates = [signal.estimate for signal in self._listed if signal.estimate]
-            state.position = array('d', [estimate.value for estimate in estimates])
-            state.velocity = array('d', [estimate.derivative for estimate in estimates])
+            stamp, numbers = at_one_stamp(self._listed) if self._listed else (clock, [])
+            set_stamp(state, stamp)
+            state.position = array('d', [value for value, _ in numbers])
+            state.velocity = array('d', [derivative for _, derivative in numbers])
             self._estimates.publish(state)
 
     def withdraw(self) -> None:

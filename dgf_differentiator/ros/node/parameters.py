@@ -1,5 +1,6 @@
 """The node's ROS parameters: declared from the settings, and checked as a whole on a change."""
 
+from collections.abc import Callable
 from typing import Any
 
 from rcl_interfaces.msg import SetParametersResult
@@ -10,8 +11,8 @@ from dgf_differentiator.errors import SettingError
 from dgf_differentiator.messages.fields import abridge
 from dgf_differentiator.ros.descriptors import descriptor
 from dgf_differentiator.ros.internals import parameter_overrides
-from dgf_differentiator.settings import NodeSettings, Settings, Source, config
-from dgf_differentiator.settings.spec import defaults
+from dgf_differentiator.ros.node.parameter_services import ParameterServices
+from dgf_differentiator.settings import config
 from dgf_differentiator.theory.functions import is_built_in, load
 
 
@@ -20,6 +21,11 @@ class LiveParameters:
 
     ROS can still veto a change after the on-set callback, so that only checks. `changes`
     reads what was really committed.
+
+    Attributes
+    ----------
+    check_signal : callable
+        Raises `SettingError` about new settings that do not suit their running signal.
     """
 
     def __init__(self, node: Node) -> None:
@@ -29,32 +35,44 @@ class LiveParameters:
         if foreign:
             node.get_logger().warning(f'ignoring {abridge(foreign)}: not a parameter of this node')
         self.initial = config.parse(overrides)
-        self._names = [signal.name for signal in self.initial.signals]
-        self._functions = {signal.settings.dgf for signal in self.initial.signals}
+        self.check_signal: Callable[[config.SignalConfig], None] = lambda signal: None
+        signals = self.initial.signals
+        self._joints = {signal.name: list(signal.joints) for signal in signals}
+        self._functions = {s.dgf for c in signals for s in (c.settings, *c.joints.values())}
         self._descriptors = {key: descriptor(spec) for key, spec in config.SHARED_SPECS.items()}
-        for name in self._names:
+        for name, joints in self._joints.items():
             for key, spec in config.SIGNAL_SPECS.items():
                 note = f' Unset: the shared {key}.'
                 self._descriptors[f'signals.{name}.{key}'] = descriptor(spec, note)
-        shared = {**defaults(NodeSettings), **defaults(Settings), **defaults(Source)}
+            for joint in joints:
+                for key, spec in config.JOINT_SPECS.items():
+                    note = f" Unset: the signal's {key}."
+                    self._descriptors[f'signals.{name}.joints.{joint}.{key}'] = descriptor(
+                        spec, note
+                    )
+        shared = {key: None if value == () else value for key, value in config.DEFAULTS.items()}
         self._values = {key: overrides.get(key, shared.get(key)) for key in self._descriptors}
         node.declare_parameters(
             '', [(key, self._values[key], about) for key, about in self._descriptors.items()]
         )
         self._touched: set[str] = set()
         node.add_on_set_parameters_callback(self._check)
+        ParameterServices(node, self._declare_again)
 
     def changes(self) -> config.Config | None:
         """Return the rate and the signals that a change may have touched; None if no change."""
         if not self._touched:
             return None
-        touched = set(self._touched)
-        for key in touched:
-            if not self._node.has_parameter(key):  # in ROS, unsetting a parameter deletes it
-                self._node.declare_parameter(key, None, self._descriptors[key], True)
-            self._values[key] = self._node.get_parameter(key).value
-        self._touched.clear()
+        self._declare_again()
+        touched, self._touched = self._touched, set()
+        self._values.update({key: self._node.get_parameter(key).value for key in touched})
         return self._parse(self._values, touched)
+
+    def _declare_again(self) -> None:
+        """In ROS, unsetting a parameter deletes it."""
+        for key in list(self._touched):
+            if not self._node.has_parameter(key):
+                self._node.declare_parameter(key, None, self._descriptors[key], True)
 
     def _check(self, parameters: list[Parameter]) -> SetParametersResult:
         proposed = {p.name: p.value for p in parameters if p.name in self._descriptors}
@@ -63,7 +81,10 @@ class LiveParameters:
             for key, value in proposed.items():
                 if key.rpartition('.')[2] == 'dgf':
                     self._check_function(config.given(value))
-            self._parse({**self._values, **pending, **proposed}, set(proposed))
+            for signal in self._parse(
+                {**self._values, **pending, **proposed}, set(proposed)
+            ).signals:
+                self.check_signal(signal)
         except SettingError as error:
             return SetParametersResult(successful=False, reason=str(error))
         self._touched.update(proposed)
@@ -82,6 +103,6 @@ class LiveParameters:
     def _parse(self, values: config.Parameters, keys: set[str]) -> config.Config:
         config.check_shared(values)
         own = {key.split('.')[1] for key in keys if key.startswith('signals.')}
-        names = self._names if keys & config.SIGNAL_SPECS.keys() else sorted(own)
-        signals = tuple(config.parse_signal(name, values) for name in names)
+        names = list(self._joints) if keys & config.SIGNAL_SPECS.keys() else sorted(own)
+        signals = tuple(config.parse_signal(name, values, self._joints[name]) for name in names)
         return config.Config(config.parse_rate(values), signals)

@@ -2,6 +2,7 @@
 
 import math
 import signal
+import time
 
 from geometry_msgs.msg import Quaternion
 from nav_msgs.msg import Odometry
@@ -165,3 +166,40 @@ def test_a_signal_ends_it_cleanly_with_ready_false(rig, number):
     node.send(number)
     rig.until(lambda: node.code is not None and not any(flag.last for flag in flags))
     assert node.code == 0
+
+
+def test_the_numbers_of_a_slow_signal_hold_for_the_stamp_of_a_fast_one(rig):
+    parameters = on_joints('fast', 'slow', L=4)
+    rig.start(parameters)
+    estimates, start = rig.listen('estimates'), time.time_ns()
+
+    def parabola(name):
+        return lambda t, stamp: joints(stamp, **{name: 1.5 * ((stamp - start) * 1e-9) ** 2})
+
+    rig.stream('joints', parabola('fast'), rate=200)
+    rig.stream('joints', parabola('slow'), rate=5)
+    rig.until(lambda: sum(len(message.name) == 2 for message in estimates) > 150)
+    both = [message for message in estimates if len(message.name) == 2][-100:]
+    t = np.array([stamp_ns(message) - start for message in both]) * 1e-9
+    # A difference lags by half an interval, 0.3 here. Held as it was, it would lag by up to 0.9.
+    assert [m.velocity[1] for m in both] == pytest.approx(3 * t - 0.3, abs=0.01)
+    assert [m.position[1] for m in both] == pytest.approx(1.5 * t**2, abs=0.1)
+
+
+def test_inputs_are_reliable_exactly_while_every_publisher_is(rig):
+    rig.start(on_joints('a', type='sensor_msgs/msg/JointState'))
+
+    def becomes(policy):
+        def policies():
+            found = rig.node.get_subscriptions_info_by_topic('joints')
+            return [entry.qos_profile.reliability for entry in found]
+
+        rig.until(lambda: policies() == [policy], str(policy))
+
+    rig.until(lambda: rig.node.count_subscribers('joints'))
+    rig.publisher('joints')
+    becomes(ReliabilityPolicy.RELIABLE)
+    careless = rig.publisher('joints', qos=BEST_EFFORT)
+    becomes(ReliabilityPolicy.BEST_EFFORT)
+    rig.node.destroy_publisher(careless)
+    becomes(ReliabilityPolicy.RELIABLE)

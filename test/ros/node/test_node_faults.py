@@ -15,6 +15,7 @@ from std_msgs.msg import Float64, String
 from support.rig import clock, joints, on_joints, stamped
 
 SPEED, T = 2.0, 0.3
+pytestmark = pytest.mark.usefixtures('either_middleware')
 
 
 class Watched:
@@ -218,6 +219,7 @@ def test_sim_time_that_is_coarse_paused_or_set_back(rig):
     state = {'step': 1, 'shift': 10**9, 'frozen': None}
 
     def simulate(t, _):
+        t = round(t, 6)
         t = state['frozen'] or t
         now = round(t * 1e9) // state['step'] * state['step'] + state['shift']
         clocks.publish(clock(now))
@@ -228,16 +230,16 @@ def test_sim_time_that_is_coarse_paused_or_set_back(rig):
     state['frozen'] = stream.t
     watched.wait_for(True, False)
     rig.status('a', lambda status: 'paused' in status['message'])
-    state.update(frozen=None)
+    rig.play(stream, 1.0)
+    state.update(frozen=None)  # sim time leaps by more than timeout
     watched.wait_for(True, False, True)
     state.update(shift=-round((stream.t - 0.1) * 1e9))
     watched.wait_for(True, False, True, False, True)
     state.update(step=10**8, shift=100 * 10**9)
-    watched.wait_for(True, False, True, False, True, False)
-    status = rig.status('a', lambda status: 'steps of 0.1 s' in status['message'])
-    assert 'coarser than the data' in status['message']
-    rig.play(stream, 3 * T)
-    assert len(watched.ready.changes()) == 6
+    watched.wait_for(True, False, True, False, True, False, True)
+    heard = len(watched.derivative)
+    rig.play(stream, 1.0)
+    assert len(watched.ready.changes()) == 7 and 5 <= len(watched.derivative) - heard <= 15
     assert np.abs(watched.derivative.data).max() < 1.5 * SPEED
     watched.check(disturbed=True)
 
@@ -274,3 +276,52 @@ def test_a_wrong_field_or_type_stops_only_its_own_signal(rig):
         assert node.log.count(f'{name}: ') <= 3 and words in node.log
     rig.status('stranger', lambda status: 'none has held position[nobody]' in status['message'])
     assert good.last and not any(everything.data)
+
+
+@pytest.mark.parametrize('noise', [0.0, 1e-3])
+@pytest.mark.parametrize('extra', [{}, {'smoothing': True}], ids=str)
+def test_two_publishers_that_disagree_from_the_start(rig, noise, extra):
+    rig.start(on_joints('a', L=10, T=0.5, **extra))
+    ready, rng, start = rig.listen('ready'), np.random.default_rng(0), time.time_ns()
+    publishers = [rig.publisher('joints') for _ in range(2)]
+    rig.status('a', lambda status: status['publishers'] == '2')
+    for publisher, rate, offset in zip(publishers, (100, 70), (0.0, 0.05), strict=True):
+
+        def make(t, stamp, offset=offset):
+            return joints(
+                stamp, a=math.sin((stamp - start) * 1e-9) + offset + rng.normal(0, noise)
+            )
+
+        stream = rig.stream(publisher, make, rate=rate)
+    rig.status('a', lambda status: 'publishers' in status['message'])
+    rig.play(stream, 1.5)
+    assert not any(ready.data)
+
+
+def test_other_joints_and_an_idle_publisher_are_no_rivals(rig):
+    rig.start(on_joints('a', 'b', smoothing=True, timeout=2.0))
+    ready, rng = rig.listen('ready'), np.random.default_rng(0)
+    rig.publisher('joints')
+    rig.stream('joints', lambda t, stamp: joints(stamp, a=t + rng.normal(0, 1e-3)))
+    stream = rig.stream(
+        'joints', lambda t, stamp: joints(stamp, b=1e-3 * rng.integers(2)), rate=70
+    )
+    rig.until(lambda: ready.last)
+    rig.play(stream, 2.0)
+    assert len(ready.changes()) == 1
+
+
+def test_counted_periods_notice_lost_messages(rig):
+    signals = {'a': {'topic': 'a', 'time_source': 'period', 'sample_period': 0.05}}
+    rig.start({'L': 1e3, 'T': 0.2, 'timeout': 5.0, 'signals': signals})
+    ready = rig.listen('ready')
+    stream = rig.stream('a', lambda t, _: Float64(data=t), Float64, rate=20)
+    rig.until(lambda: ready.last)
+    rig.play(stream, 1.5)
+    if not rig.like_cyclone:  # a publisher cannot leave out a number, so only a new one shows
+        rig.node.destroy_publisher(stream.publisher)
+        stream.publisher = rig.node.create_publisher(Float64, 'a', 100)
+    stream.paused = True
+    rig.play(stream, 0.2)
+    stream.paused = False
+    rig.status('a', lambda status: 'lost messages' in status['last_restart'])

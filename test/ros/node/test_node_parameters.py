@@ -5,8 +5,10 @@ import os
 
 import numpy as np
 import pytest
-from rcl_interfaces.srv import DescribeParameters, ListParameters
+from rcl_interfaces.srv import DescribeParameters, ListParameters, SetParameters
+from rclpy.parameter import Parameter
 from std_srvs.srv import Trigger
+import yaml
 
 from dgf_differentiator import tune
 from dgf_differentiator.settings.config import SHARED_SPECS, is_ros_parameter
@@ -138,6 +140,7 @@ def test_every_parameter_is_described(rig, running):
     assert len(ours) == 3 * len(SHARED_SPECS) - 2  # rate is not per signal
     request = DescribeParameters.Request(names=ours)
     fixed = {'topic', 'type', 'field', 'time_source', 'sample_period', 'wrap', 'scale'}
+    fixed |= {'time_field', 'time_unit', 'frame', 'child_frame_id', 'only'}
     for entry in rig.call(DescribeParameters, 'describe_parameters', request).descriptors:
         assert entry.description and entry.additional_constraints
         assert entry.read_only == (entry.name.split('.')[-1] in fixed)
@@ -156,3 +159,45 @@ def test_wrap_time_source_and_a_users_function(rig, monkeypatch):
     speeds = np.median([message.velocity for message in estimates if len(message.name) == 2], 0)
     assert speeds == pytest.approx([1.5, 3], rel=0.2)
     assert gains(rig, 'a') == pytest.approx(tune(1, 1, dgf='test_theory:quintic'))
+
+
+def dump(rig):
+    return {
+        name: rig.get(name) for name in rig.call(ListParameters, 'list_parameters').result.names
+    }
+
+
+def set_as_the_command_does(rig, values):
+    """`ros2 param` reads each value's text as YAML, in which 1e-3 and None are text."""
+    typed = [Parameter(k, value=yaml.safe_load(str(v))) for k, v in sorted(values.items())]
+    request = SetParameters.Request(parameters=[p.to_parameter_msg() for p in typed])
+    return rig.call(SetParameters, 'set_parameters', request).results
+
+
+def test_loading_its_own_dump_works_and_undoes_later_changes(rig, running):
+    assert rig.set({'L': 40, 'gamma': 50, 'signals.b.noise': 1e-5}).successful
+    before = dump(rig)
+    assert rig.set(
+        {'L': 1, 'gamma': 3, 'signals.a.noise': 0.1, 'signals.b.noise': None}
+    ).successful
+    results = set_as_the_command_does(rig, before)
+    assert [result.reason for result in results if not result.successful] == []
+    assert dump(rig) == before and gains(rig, 'a') == pytest.approx(tune(40, 0.3, gamma=50))
+
+
+def test_a_number_sent_as_text_works_beside_changes_that_fail(rig, running):
+    changes = {'noise': '1e-3', 'T': '-1e-3', 'signals.a.topic': 'other', 'nonsense': 1}
+    results = set_as_the_command_does(rig, changes)
+    assert [result.successful for result in results] == [False, True, False, False]
+    assert rig.get('noise') == 1e-3 and rig.status('a')['noise'] == '0.001'
+
+
+def test_keep_ready_lets_a_running_signal_be_retuned(rig, running):
+    assert rig.set({'keep_ready': True, 'noise': 0.0, 'timeout': 60}).successful
+    for change in ({'L': 50, 'T': 2.0}, {'signals.a.time_bound': 'exact', 'signals.a.L': 500}):
+        assert rig.set(change).successful
+        status = rig.status('a')
+        assert float(status['error_bound']) >= float(status['L']) * 0.01 / 2 >= 0.25
+    k3 = tune(500, 2, time_bound='exact').k3
+    rig.status('a', lambda status: math.isclose(float(status['k3']), k3))
+    restarts(rig, running, 0, 0)

@@ -1,0 +1,60 @@
+"""The topics of a pose, a point or a quaternion."""
+
+from typing import Any
+
+from geometry_msgs.msg import TwistStamped
+from nav_msgs.msg import Odometry
+import numpy as np
+
+from dgf_differentiator.live import LiveSignal
+from dgf_differentiator.messages.shapes import Shape
+from dgf_differentiator.ros.node.fillers import Topics, number_topic, set_stamp
+
+_LEAST_VARIANCE = 1e-12
+
+
+def pose_topics(shape: Shape) -> Topics:
+    """Return the topics by name."""
+    topics: Topics = {'twist': (TwistStamped, _twist)}
+    if shape is Shape.POSE:
+        topics['odometry'] = Odometry, _odometry
+    if shape is not Shape.ROTATION:
+        topics['error_bound'] = number_topic('linear_error_bound')
+    if shape is not Shape.POINT:
+        topics['angular_error_bound'] = number_topic('angular_error_bound')
+    return topics
+
+
+def _twist(message: TwistStamped, signal: LiveSignal) -> bool:
+    reader: Any = signal.reader
+    if signal.ready:
+        parent, child = reader.frames
+        in_world = reader.config.whole.frame == 'world' or signal.shape is Shape.POINT
+        message.header.frame_id = parent if in_world else child
+        set_stamp(message, signal.stamp)
+        _set_twist(message.twist, signal.estimate)
+    return signal.ready
+
+
+def _odometry(message: Odometry, signal: LiveSignal) -> bool:
+    reader: Any = signal.reader
+    if signal.ready:
+        estimator, pose = signal.estimator, message.pose.pose
+        message.header.frame_id, message.child_frame_id = reader.frames
+        set_stamp(message, signal.stamp)
+        pose.position.x, pose.position.y, pose.position.z = estimator.position
+        q = pose.orientation
+        q.x, q.y, q.z, q.w = estimator.orientation
+        given = reader.covariance
+        if given is None or not np.any(given) or estimator.settings.scale != 1.0:
+            given = np.diag(np.square(estimator.noises()) / 3.0 + _LEAST_VARIANCE).ravel()
+        message.pose.covariance = np.asarray(given, dtype=float)
+        _set_twist(message.twist.twist, estimator.estimate(frame='body'))
+        message.twist.covariance = np.array(estimator.covariance())
+    return signal.ready
+
+
+def _set_twist(twist: Any, estimate: Any) -> None:
+    linear, angular = twist.linear, twist.angular
+    linear.x, linear.y, linear.z = estimate.linear
+    angular.x, angular.y, angular.z = estimate.angular
