@@ -71,7 +71,8 @@ class Input:
                 if time.monotonic() > deadline:
                     break
             else:
-                if self._taken >= QUEUE_DEPTH:
+                numbered = self._sequence and publishers == 1
+                if self._taken >= QUEUE_DEPTH and not numbered:  # the queue may have overflowed
                     self._miss_messages()
                 self._taken = 0
         except (UnicodeError, RuntimeError, SystemError):  # a message that cannot be decoded

@@ -162,7 +162,10 @@ def test_an_overrun_queue_restarts_a_signal_that_counts_periods(rig):
             node.send(signal.SIGSTOP)
     node.send(signal.SIGCONT)
     status = rig.status('a', lambda s: s['accepted'] == '6000' or s['restarts'] != '0')
-    assert (status['accepted'] == '6000') != ('lost messages' in status['last_restart'])
+    whole, alarmed = status['accepted'] == '6000', 'lost messages' in status['last_restart']
+    assert whole != alarmed or (
+        alarmed and rig.like_cyclone
+    )  # unnumbered, a full queue may be one
 
 
 def test_an_overloaded_node_says_not_ready_and_still_answers(rig):
