@@ -5,10 +5,10 @@ from pathlib import Path
 from dgf_differentiator.errors import InputError
 from dgf_differentiator.recordings.bag_files import is_bag
 from dgf_differentiator.recordings.bags import Bag
-from dgf_differentiator.recordings.model import Format, Progress, Recording, Selection
+from dgf_differentiator.recordings.model import Format, Layout, Progress, Recording, Selection
 from dgf_differentiator.recordings.table import Table
 
-__all__ = ['Format', 'Progress', 'Recording', 'Selection', 'open_recording']
+__all__ = ['Format', 'Layout', 'Progress', 'Recording', 'Selection', 'open_recording']
 
 
 def open_recording(path: str | Path, form: Format | None = None) -> Bag | Table:
@@ -26,6 +26,7 @@ def open_recording(path: str | Path, form: Format | None = None) -> Bag | Table:
     if form != Format():
         raise InputError(
             f'{path} is a bag, and --time, --time-unit, --decimal and --encoding are for CSV. '
-            'Leave them out; --time-source chooses the time in a bag.'
+            'Leave them out; --time-source chooses the time in a bag, and --time-unit goes with '
+            '--time-field.'
         )
     return Bag(path)

@@ -1,19 +1,14 @@
 """Signals from ROS 1 and ROS 2 bags. Only the topics asked for are decoded."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 import re
 from typing import Any
 
 from dgf_differentiator.errors import InputError, suggestion
-from dgf_differentiator.messages.fields import (
-    Field,
-    FieldError,
-    abridge,
-    header_stamp,
-    list_fields,
-)
-from dgf_differentiator.messages.stamps import Stamper
+from dgf_differentiator.messages.fields import Field, FieldError, abridge, list_fields
+from dgf_differentiator.messages.shapes import Shape, shape_of
 from dgf_differentiator.recordings.bag_files import (
     ZSTD,
     open_storage,
@@ -21,6 +16,7 @@ from dgf_differentiator.recordings.bag_files import (
     unlisted_files,
     zstd,
 )
+from dgf_differentiator.recordings.extraction import Extractor
 from dgf_differentiator.recordings.model import Progress, Recording, Rows, Selection
 
 Decoder = Callable[[bytes], Any]
@@ -41,7 +37,7 @@ class Bag:
         lines = []
         for name in [self._named(topic, list(survey))] if topic else survey:
             kind, messages = survey[name]
-            offered = list(dict.fromkeys(f for message in messages for f in list_fields(message)))
+            offered = _offered(messages)
             lines.append(f'{name}  ({kind})')
             lines += [f'    {field}' for field in offered or ['(no readable numeric field)']]
         return lines
@@ -50,21 +46,18 @@ class Bag:
         """Read the selected signals. Message time is the time of recording."""
         survey = self._survey()
         topics = [self._topic_of(selection, survey) for selection in selections]
-        stampers = [Stamper(s.time_source, s.sample_period) for s in selections]
-        readers: dict[str, list[tuple[int, Field, Stamper]]] = {}
-        for column, (selection, topic) in enumerate(zip(selections, topics, strict=True)):
+        rows = Rows(len(selections))
+        extractors = [Extractor(s, column, rows) for column, s in enumerate(selections)]
+        readers: dict[str, list[Extractor]] = {}
+        for extractor, topic in zip(extractors, topics, strict=True):
             kind, messages = survey[topic]
             if not messages:
                 raise InputError(
                     f'{topic} has no readable message: it is empty, or the bag does not define '
                     f'its type {kind}. Choose another --topic, or record with Jazzy or later.'
                 )
-            stampers[column].check(messages[0])
-            readers.setdefault(topic, []).append(
-                (column, Field(selection.field), stampers[column])
-            )
+            readers.setdefault(topic, []).append(extractor)
 
-        rows = Rows(len(selections))
         for index, file in enumerate(self.files):
             with open_storage(file) as (reader, ros1):
                 wanted = [c for c in reader.connections if c.topic in readers]
@@ -73,23 +66,31 @@ class Bag:
                 for count, (c, logged, data) in enumerate(
                     reader.messages(wanted) if wanted else ()
                 ):
-                    _add(rows, len(selections), readers[c.topic], decoders[c.id](data), logged)
+                    _add(rows, readers[c.topic], decoders[c.id](data), logged)
                     if progress and count % 4096 == 0:
                         progress((index + count / total) / len(self.files))
 
-        zero = sorted({topic for topic, s in zip(topics, stampers, strict=True) if s.fell_back})
-        warnings = [f'{topic}: header stamps are zero, so the bag time is used.' for topic in zero]
+        warnings = [
+            f'{topic}: header stamps are zero, so the bag time is used.'
+            for topic in sorted(readers)
+            if any(extractor.stamper.fell_back for extractor in readers[topic])
+        ]
+        warnings += [
+            f'{extractor.untimed} messages have no time in {s.time_field}, and were left out.'
+            for s, extractor in zip(selections, extractors, strict=True)
+            if extractor.untimed
+        ]
         if unlisted := [file.name for file in unlisted_files(self.path, self.files)]:
             warnings.append(
                 f'left out, because metadata.yaml does not list them: {abridge(unlisted)}. '
                 'To read every file, move metadata.yaml away.'
             )
-        recording = rows.finish(list(topics), warnings)
+        recording = rows.finish(list(topics), warnings, [e.layout for e in extractors])
         for column, topic in enumerate(topics):
             if not recording.present[:, column].any():
                 raise InputError(
-                    f'no message on {topic} holds {selections[column].field}. '
-                    f'It has: {abridge(list_fields(survey[topic][1][0]))}.'
+                    f'no message on {topic} holds {selections[column].wanted}. '
+                    f'It has: {abridge(_offered(survey[topic][1]))}.'
                 )
         return recording
 
@@ -129,23 +130,38 @@ class Bag:
         return found[0]
 
 
-def _add(
-    rows: Rows, width: int, readers: list[tuple[int, Field, Stamper]], message: Any, logged: int
-) -> None:
-    header = header_stamp(message)
+def _add(rows: Rows, extractors: list[Extractor], message: Any, logged: int) -> None:
+    samples = [sample for extractor in extractors for sample in extractor.read(message, logged)]
     by_time: dict[int, list[float | None]] = {}
-    for column, field, stamper in readers:
-        if (value := field.read(message)) is not None:
-            by_time.setdefault(stamper(header, logged), [None] * width)[column] = value
+    for time, column, value in samples:
+        if time not in by_time:
+            by_time[time] = [None] * rows.width
+        by_time[time][column] = value
     for time, values in by_time.items():
         rows.add(time, values)
 
 
 def _holds(field: Field, messages: list[Any]) -> bool:
     try:
-        return any(field.read(message) is not None for message in messages)
+        return any(shape_of(field, message) for message in messages)
     except FieldError:
         return False
+
+
+def _offered(messages: list[Any]) -> list[str]:
+    """Return the paths to the numbers, and then those to the arrays and poses that they are in."""
+    numbers = {path: message for message in messages for path in list_fields(message)}
+    whole: dict[str, None] = {}
+    for path, message in numbers.items():
+        if array := re.fullmatch(r'(.+)\[(?!NAME\]|INDEX\])[^\]]+\]', path):
+            whole[f'{array[1]}[*]'] = None
+        elif path.endswith('.z'):
+            half = path.removesuffix('.z')
+            for outer in filter(None, (half.rpartition('.')[0], half)):
+                with suppress(InputError):
+                    if shape_of(Field(outer), message) not in (None, Shape.NUMBER):
+                        whole[outer] = None
+    return [*numbers, *whole]
 
 
 def _first_messages(reader: Any, connection: Any, ros1: bool) -> list[Any]:

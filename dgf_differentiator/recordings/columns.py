@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import count, takewhile
 import re
 from types import SimpleNamespace
 
 from dgf_differentiator.errors import InputError, suggestion
 from dgf_differentiator.messages.fields import ANGLES, Field, abridge
+from dgf_differentiator.messages.shapes import number_of
 from dgf_differentiator.recordings import time_column
 from dgf_differentiator.recordings.header import Header, Row
 from dgf_differentiator.recordings.model import Selection, short_name, slug
@@ -89,31 +91,39 @@ class Columns:
         # `dgf identify` names a signal after its column, and may leave field at its default.
         if selection.by_name and field == 'data' and (index := self._named(selection)) is not None:
             return cell(index)
-        if (index := self._path(topic, field)) is not None:
-            return cell(index)
-        head, _, angle = field.rpartition('.')
-        if angle in ANGLES and (parts := self._quaternion(topic, head)):
-            return _angle_reader(angle, [cell(index) for index in parts])
-        if joint := re.fullmatch(r'(\w+)\[(.+)\]', field):
-            pairs = [
-                (name, value)
-                for number in range(len(self.names))
-                if (name := self.find(f'field.name{number}')) is not None
-                and (value := self.find(f'field.{joint[1]}{number}')) is not None
+        if (index := self.path(topic, field)) is not None:
+            limits = [
+                self.path(topic, f'{end}_range') for end in ('min', 'max') if field == 'range'
             ]
-            if pairs:
-                return _joint_reader(joint[2], [(name, cell(value)) for name, value in pairs])
+            parts = [limit for limit in limits if limit is not None]
+            return (
+                _range_reader(list(map(cell, [index, *parts]))) if len(parts) == 2 else cell(index)
+            )
+        head, _, angle = field.rpartition('.')
+        if angle in ANGLES and (parts := self.quaternion(topic, head)):
+            return _angle_reader(angle, [cell(index) for index in parts])
+        joint = re.fullmatch(r'(\w+)\[(.+)\]', field)
+        if joint and (pairs := self.named_pairs(joint[1])):
+            return joint_reader(joint[2], [(name, cell(value)) for name, value in pairs])
         if selection.by_name and (index := self._named(selection)) is not None:
             return cell(index)
         raise self._unknown(field, '--field', self.angles(sample or []))
 
-    def _quaternion(self, topic: str | None, name: str) -> list[int]:
+    def named_pairs(self, array: str) -> list[tuple[int, int]]:
+        """Return the columns of each name and value, where rostopic wrote an array with names."""
+        found = takewhile(
+            lambda pair: None not in pair,
+            ((self.find(f'field.name{n}'), self.find(f'field.{array}{n}')) for n in count()),
+        )
+        return [(name, value) for name, value in found if name is not None and value is not None]
+
+    def quaternion(self, topic: str | None, name: str) -> list[int]:
         """Return the columns of x, y, z and w, or none."""
         groups = self._quaternions.items()
         named = next((parts for label, parts in groups if words(label) == words(name)), [])
         if named and not topic:
             return named
-        found = [self._path(topic, f'{name}.{axis}') for axis in 'xyzw']
+        found = [self.path(topic, f'{name}.{axis}') for axis in 'xyzw']
         parts = [index for index in found if index is not None]
         # A position's x, y and z must not be joined by some other column's w.
         stems = {tuple(w for w in self._bare[i] if w not in ('x', 'y', 'z', 'w')) for i in parts}
@@ -134,7 +144,7 @@ class Columns:
         found = (self._only(name, test) for test in tests)
         return next((index for index in found if index is not None), None)
 
-    def _path(self, topic: str | None, field: str) -> int | None:
+    def path(self, topic: str | None, field: str) -> int | None:
         """Find a message field as PlotJuggler or rostopic names it."""
         forms = [field]
         if indexed := re.fullmatch(r'(.*?)(\w+)\[(.+)\]', field):
@@ -186,5 +196,18 @@ def _angle_reader(angle: str, parts: list[Reader]) -> Reader:
     return read
 
 
-def _joint_reader(joint: str, pairs: list[tuple[int, Reader]]) -> Reader:
+def _range_reader(parts: list[Reader]) -> Reader:
+    field = Field('range')
+
+    def read(row: Row) -> float | None:
+        value, low, high = (part(row) for part in parts)
+        return number_of(
+            field, SimpleNamespace(range=value, min_range=low or 0, max_range=high or 0)
+        )
+
+    return read
+
+
+def joint_reader(joint: str, pairs: list[tuple[int, Reader]]) -> Reader:
+    """Return what reads the value that stands beside the name `joint`."""
     return lambda row: next((value(row) for name, value in pairs if row[name] == joint), None)

@@ -9,6 +9,16 @@ import unicodedata
 
 import numpy as np
 
+from dgf_differentiator.kernel.cause import Cause
+from dgf_differentiator.messages.shapes import Shape
+from dgf_differentiator.messages.stamps import Stamper
+
+_POINT, _ROTATION = ('x', 'y', 'z'), ('qx', 'qy', 'qz', 'qw')
+POSE_LABELS: dict[Shape, tuple[str, ...]] = {
+    Shape.POINT: _POINT,
+    Shape.ROTATION: _ROTATION,
+    Shape.POSE: _POINT + _ROTATION,
+}
 Progress = Callable[[float], None]  # is told the fraction done
 
 
@@ -22,6 +32,20 @@ class Selection:
     time_source: str = 'auto'
     sample_period: float | None = None
     by_name: bool = False  # from a parameter file: a column may also go by the signal's name
+    time_field: str | None = None
+    time_unit: str | None = None
+    only: tuple[str, ...] = ()
+
+    @property
+    def wanted(self) -> str:
+        """The field, and the joints of it, in words."""
+        return self.field + (f' for {" or ".join(self.only)}' if self.only else '')
+
+    def stamper(self) -> Stamper:
+        """Return a new clock for the signal's messages."""
+        return Stamper(
+            self.time_source, self.sample_period, self.time_field, self.time_unit or 's'
+        )
 
 
 @dataclass(frozen=True)
@@ -35,17 +59,43 @@ class Format:
 
 
 @dataclass
+class Layout:
+    """What one selection turned out to be, and where its numbers are.
+
+    Attributes
+    ----------
+    columns : dict
+        The column of each component: of a joint, an index or one of `POSE_LABELS`, or '' alone.
+    restarts : dict
+        The rows before which the signal starts again, and why.
+    title : str
+        The name of a number's column in a CSV file.
+    from_quaternion : bool
+        Whether a number is an angle that was worked out, and so is in radians.
+    """
+
+    shape: Shape
+    columns: dict[str, int]
+    restarts: dict[int, Cause] = field(default_factory=dict)
+    title: str = ''
+    from_quaternion: bool = False
+
+
+@dataclass
 class Recording:
-    """Samples in file order: one time per row, and one column per selection.
+    """Samples in file order: one time per row, and one column per number.
 
     Attributes
     ----------
     times : ndarray
         Integer nanoseconds.
     values, present : ndarray
-        One column per selection; `present` is false where a row has no sample of that signal.
+        Column i is the first number of selection i, and further components come after those.
+        `present` is false where a row has no sample of that number.
     topics : list
         Where each selection was found.
+    layouts : list
+        One for each selection.
     """
 
     times: np.ndarray
@@ -53,6 +103,11 @@ class Recording:
     present: np.ndarray
     topics: list[str | None]
     warnings: list[str] = field(default_factory=list)
+    layouts: list[Layout] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        plain = range(0 if self.layouts else self.values.shape[1])
+        self.layouts = self.layouts or [Layout(Shape.NUMBER, {'': column}) for column in plain]
 
     def signal(self, column: int, rows: slice = slice(None)) -> tuple[np.ndarray, np.ndarray]:
         """Return one signal's times, as timedelta64, and its values."""
@@ -70,10 +125,21 @@ class Rows:
 
     def __init__(self, width: int) -> None:
         """Start with no rows."""
-        self._width = width
+        self.width = width
         self._times = array('q')
         self._values = array('d')
         self._present = bytearray()
+
+    def __len__(self) -> int:
+        return len(self._times)
+
+    def widen(self) -> int:
+        """Add a column that the rows so far do not have, and return its number."""
+        old, grow = self.finish([], []), ((0, 0), (0, 1))
+        self._values = array('d', np.pad(old.values, grow, constant_values=math.nan).tobytes())
+        self._present = bytearray(np.pad(old.present, grow).tobytes())
+        self.width += 1
+        return self.width - 1
 
     def add(self, time: int, values: list[float | None]) -> None:
         """Append a row; None marks a signal that the row does not have."""
@@ -82,14 +148,17 @@ class Rows:
             self._values.append(math.nan if value is None else value)
             self._present.append(value is not None)
 
-    def finish(self, topics: list[str | None], warnings: list[str]) -> Recording:
+    def finish(
+        self, topics: list[str | None], warnings: list[str], layouts: list[Layout] | None = None
+    ) -> Recording:
         """Return the rows as arrays, without copying them."""
         return Recording(
             np.frombuffer(self._times, dtype=np.int64),
-            np.frombuffer(self._values).reshape(-1, self._width),
-            np.frombuffer(self._present, dtype=bool).reshape(-1, self._width),
+            np.frombuffer(self._values).reshape(-1, self.width),
+            np.frombuffer(self._present, dtype=bool).reshape(-1, self.width),
             topics,
             warnings,
+            layouts or [],
         )
 
 
@@ -101,6 +170,7 @@ def slug(text: str) -> str:
 
 
 def short_name(field: str) -> str:
-    """Name a signal after its joint, or else the end of its path."""
-    joint = re.fullmatch(r'\S+?\[(\D[^\]]*)\]', field)
+    """Name a signal after its joint or body, or else the end of its path."""
+    field = field.removesuffix('[*]')
+    joint = re.fullmatch(r'\S+?\[(\D[^\]]*)\](\.pose|\.transform)?', field)
     return slug(joint[1] if joint else re.sub(r'^[\w./%]*[./](?=[A-Za-z_])', '', field))

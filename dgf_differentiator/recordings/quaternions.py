@@ -1,4 +1,4 @@
-"""Four columns that together hold a rotation."""
+"""Four columns that together hold a rotation, and three that hold a point."""
 
 import math
 import re
@@ -12,20 +12,30 @@ _AXIS = re.compile(
     r'(?<![a-z])(?:q|quat|quaternion|ori|orientation|rot|rotation)?([wxyz])(?![a-z])',
     re.IGNORECASE,
 )
+_POINT_AXIS = re.compile(r'(?<![a-z])(?:p|t|pos|position)?([wxyz])(?![a-z])', re.IGNORECASE)
 
 
 def find_quaternions(names: list[str]) -> dict[str, list[int]]:
     """Return the columns of x, y, z and w, under what their names have in common."""
+    return _find(names, _AXIS, 'xyzw')
+
+
+def find_points(names: list[str]) -> dict[str, list[int]]:
+    """Likewise for x, y and z with no w."""
+    return _find(names, _POINT_AXIS, 'xyz')
+
+
+def _find(names: list[str], pattern: re.Pattern[str], axes: str) -> dict[str, list[int]]:
     groups: dict[tuple[str, ...], tuple[str, list[tuple[str, int]]]] = {}
     for index, name in enumerate(map(without_unit, names)):
-        for match in _AXIS.finditer(name):
+        for match in pattern.finditer(name):
             label = (name[: match.start(1)].rstrip(' _./:-') + name[match.end(1) :]).strip(' _.')
             _, members = groups.setdefault(tuple(words(label)), (label, []))
             members.append((match[1].lower(), index))
     return {
-        label: [dict(members)[axis] for axis in 'xyzw']
+        label: [dict(members)[axis] for axis in axes]
         for label, members in groups.values()
-        if sorted(axis for axis, _ in members) == list('wxyz')
+        if sorted(axis for axis, _ in members) == sorted(axes)
     }
 
 

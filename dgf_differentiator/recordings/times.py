@@ -25,7 +25,7 @@ def time_reader(
         return _clock_reader()
     if any(map(is_date, sample[:5])):
         return date_ns
-    scale = NANOSECONDS[unit or _named_unit(name) or _evident_unit(name, sample, numbers)]
+    scale = NANOSECONDS[unit or named_unit(name) or _evident_unit(name, sample, numbers)]
 
     def read(cell: str) -> int | None:
         value = numbers(cell)
@@ -60,7 +60,8 @@ def _clock_reader() -> Callable[[str], int | None]:
     return read
 
 
-def _named_unit(name: str) -> str | None:
+def named_unit(name: str) -> str | None:
+    """Return the unit of time that a column's name tells, if any."""
     if name.lower() in _KNOWN_COLUMNS:
         return _KNOWN_COLUMNS[name.lower()]
     parts = words(re.sub(r'(?<=[a-z])(?=[A-Z])', ' ', name))

@@ -174,7 +174,9 @@ def scalar(value: Any) -> str:
     """Write one value. Text is always quoted, so it can never turn into a number or a key."""
     if isinstance(value, str):
         return yaml.dump(value, default_style='"', allow_unicode=True, width=1 << 30).rstrip('\n')
-    if isinstance(value, bool):
+    if isinstance(value, list | tuple):
+        return f'[{", ".join(map(scalar, value))}]'
+    if isinstance(value, int):  # booleans too
         return json.dumps(value)
     text = repr(float(value))
     return text if '.' in text else text.replace('e', '.0e')  # YAML 1.1 floats need the point
@@ -187,11 +189,28 @@ def render(
 ) -> str:
     """Write a parameter file for any node name. `notes` become comments above each signal."""
     lines = ['/**:', '  ros__parameters:']
-    lines += [f'    {key}: {scalar(value)}' for key, value in shared.items() if value is not None]
+    lines += _entries(shared, 4)
     lines.append('    signals:')
     for name, settings in signals.items():
         for note in (notes or {}).get(name, []):
             lines.append('      # ' + ''.join(c if c.isprintable() else ' ' for c in note))
         lines.append(f'      {scalar(name)}:')
-        lines += [f'        {k}: {scalar(v)}' for k, v in settings.items() if v is not None]
+        lines += _entries({k: v for k, v in settings.items() if k != 'joints'}, 8)
+        if joints := [
+            line for pair in settings.get('joints', {}).items() for line in _joint(*pair)
+        ]:
+            lines += ['        joints:', *(f'          {line}' for line in joints)]
     return '\n'.join(lines) + '\n'
+
+
+def _entries(settings: Parameters, indent: int) -> list[str]:
+    """Leave out what is unset. ROS has no empty list."""
+    given = {key: value for key, value in settings.items() if value not in (None, (), [])}
+    return [f'{" " * indent}{key}: {scalar(value)}' for key, value in given.items()]
+
+
+def _joint(name: str, settings: Parameters) -> list[str]:
+    if '.' in name:  # ROS would misplace all that follows a map with a dot in its key
+        return _entries({scalar(f'{name}.{key}'): value for key, value in settings.items()}, 0)
+    entries = _entries(settings, 0)
+    return [f'{scalar(name)}: {{{", ".join(entries)}}}'] if entries else []
