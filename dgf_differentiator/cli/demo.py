@@ -1,7 +1,7 @@
 """Play a signal in real time through the real node, and report what comes out.
 
-The node runs as its own process, confined to this machine. With no FILE the signal is the
-paper's. Needs ROS 2. Example:
+The node runs as its own process, confined to this machine. With no FILE the signal is a coarse
+encoder with a fault, or the paper's. Needs ROS 2. Example:
 
   dgf demo log.csv --field position --reference velocity --L 15 --T 0.5
 """
@@ -9,36 +9,46 @@ paper's. Needs ROS 2. Example:
 from __future__ import annotations
 
 import argparse
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from dgf_differentiator.cli import options as flags
+from dgf_differentiator.cli.examples import EXAMPLES, Example
 from dgf_differentiator.cli.inputs import Inputs
 from dgf_differentiator.cli.output import check_outputs, check_plot, progress_bar, save_plot
-from dgf_differentiator.cli.plots import Trace, draw
+from dgf_differentiator.cli.plots import Trace, draw, twist_axes
+from dgf_differentiator.cli.signals import Signal
+from dgf_differentiator.cli.tracks import Run
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.recordings import Recording
+from dgf_differentiator.messages.shapes import Shape
+from dgf_differentiator.recordings import Layout, Recording, Selection
+from dgf_differentiator.recordings.model import POSE_LABELS
 from dgf_differentiator.ros.main import require_ros
 from dgf_differentiator.settings import Settings
 from dgf_differentiator.settings.config import check_shared, parse_rate
-from dgf_differentiator.settings.spec import Spec, build, specs
-from dgf_differentiator.theory.examples import paper_signal
-from dgf_differentiator.theory.tuning import gains_for
+from dgf_differentiator.settings.spec import Spec, specs
 
 if TYPE_CHECKING:
-    from dgf_differentiator.cli.playback import Heard
+    from dgf_differentiator.cli.playback import Heard, Series
 
 Curve = tuple[np.ndarray, np.ndarray]
-_DURATION = Spec("Seconds to play. Default: all of FILE, or 6 of the paper's.", limits=(0.01, 1e5))
+_DURATION = Spec('Seconds to play. Default: all.', limits=(0.01, 1e5))
 _NEED_A_FILE = ('field', 'reference', 'config', 'topic', 'time', 'time_unit', 'time_source')
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     flags.add_input(parser, optional=True)
-    flags.add_settings(parser.add_argument_group('settings'), ['rate', *specs(Settings)])
+    group = parser.add_argument_group('settings')
+    flags.add_settings(group, ['rate', *specs(Settings), *flags.POSE])
+    parser.add_argument(
+        '--signal',
+        choices=list(EXAMPLES),
+        help='What to play with no FILE. Default: encoder, or paper with a setting or --duration.',
+    )
     parser.add_argument(
         '--reference', metavar='FIELD', help="Field or column with the first signal's derivative."
     )
@@ -50,6 +60,8 @@ def execute(options: argparse.Namespace) -> None:
     """Run the command."""
     duration = None if options.duration is None else _DURATION.check('duration', options.duration)
     check_shared(flags.given_settings(options, ['time_bound']))
+    if options.file and options.signal:
+        raise InputError('--signal stands in for a FILE. Give one of the two.')
     inputs = Inputs(options) if options.file else None
     if inputs and not inputs.signals:
         inputs.list_contents()
@@ -57,95 +69,162 @@ def execute(options: argparse.Namespace) -> None:
     check_outputs([options.plot], inputs.files if inputs else [])
     check_plot(options.plot)
     rate = parse_rate({'rate': inputs.rate if inputs and options.rate is None else options.rate})
-    signals, recording = (
-        _from_file(options, inputs) if inputs else _paper(options, duration or 6.0)
+    example = None
+    if inputs:
+        signals, recording = _from_file(options, inputs)
+    else:
+        example, signals, recording = _built_in(options, duration)
+    late = recording.times - recording.times[0] >= 1e9 * (duration or np.inf)
+    rows = slice(int(np.argmax(late)) if late.any() else None)
+    recording = replace(
+        recording,
+        times=recording.times[rows],
+        values=recording.values[rows],
+        present=recording.present[rows],
     )
-    for settings in signals.values():
-        gains_for(settings)
-    end = np.searchsorted(recording.times - recording.times[0], 1e9 * (duration or np.inf))
-    columns = slice(len(signals))
-    played = Recording(
-        recording.times[:end],
-        recording.values[:end, columns],
-        recording.present[:end, columns],
-        [],
-    )
+    pairs = list(zip(signals, recording.layouts, strict=False))
+    for signal, layout in pairs:
+        Run(signal, layout, recording)  # what the node would refuse is refused here, in one line
+    references = _references(recording, len(signals))
 
     require_ros()
     from dgf_differentiator.cli.playback import play
 
+    if example and example.about:
+        print(f'playing {example.about}')
     with progress_bar('playing') as progress:
-        heard = play(played, signals, rate, progress)
-    traces = []
-    for column, (name, settings) in enumerate(signals.items()):
-        has_reference = column == 0 and recording.values.shape[1] > len(signals)
-        reference = _curve(recording, len(signals), end) if has_reference else None
-        samples = _curve(recording, column, end)
-        _report(name, settings, heard[name], samples, reference)
-        traces.append(_trace(name, heard[name], samples, reference))
+        heard = play(recording, {s.selection.name: s for s in signals}, rate, progress)
+    traces: list[Trace] = []
+    for signal, layout in pairs:
+        own = dict(_traces(signal.selection.name, layout, recording, heard, references))
+        _report(signal, [(heard[name], trace) for name, trace in own.items()])
+        traces += own.values()
+        references = {}
+    if example and example.fault:
+        traces = [_with_story(traces[0], example)]
     save_plot(draw(traces), options.plot)
     print(f'plot saved to {options.plot}')
 
 
-def _from_file(
-    options: argparse.Namespace, inputs: Inputs
-) -> tuple[dict[str, Settings], Recording]:
-    signals = {signal.selection.name: signal.settings() for signal in inputs.signals}
+def _from_file(options: argparse.Namespace, inputs: Inputs) -> tuple[list[Signal], Recording]:
+    for signal in inputs.signals:
+        signal.settings()
     first = inputs.signals[0].selection
     extra = [replace(first, field=options.reference, by_name=False)] if options.reference else []
-    return signals, inputs.read(*extra)
+    recording = inputs.read(*extra)
+    return inputs.signals, recording
 
 
-def _paper(options: argparse.Namespace, duration: float) -> tuple[dict[str, Settings], Recording]:
-    if needless := flags.given_settings(options, _NEED_A_FILE):
+def _built_in(
+    options: argparse.Namespace, duration: float | None
+) -> tuple[Example, list[Signal], Recording]:
+    if needless := flags.given_settings(options, [*_NEED_A_FILE, 'only', *flags.POSE]):
         raise InputError(f'--{next(iter(needless)).replace("_", "-")} needs a FILE to play.')
     given = flags.given_settings(options, specs(Settings))
-    settings = build(Settings, {'L': 1.0, 'T': 1.0, 'noise': 0.0, **given})
-    times = np.arange(0, round(duration * 1e9), 5_000_000)
-    values = np.column_stack(paper_signal(times * 1e-9))
-    return {'paper': settings}, Recording(times, values, np.ones(values.shape, dtype=bool), [])
+    name = options.signal or ('paper' if given or duration else 'encoder')
+    example = EXAMPLES[name]
+    times = np.arange(0, round((duration or example.duration) * 1e9), example.interval)
+    values = np.column_stack(example.columns(times * 1e-9))
+    signal = Signal(Selection(name, name), {**example.settings, **given})
+    return example, [signal], Recording(times, values, np.ones(values.shape, dtype=bool), [])
 
 
-def _curve(recording: Recording, column: int, end: np.integer) -> Curve:
-    times, values = recording.signal(column, slice(end))
+def _curve(recording: Recording, column: int) -> Curve:
+    times, values = recording.signal(column)
     return recording.elapsed(times), values
 
 
-def _held(series: list[tuple[float, float]], times: np.ndarray, before: float) -> np.ndarray:
+def _references(recording: Recording, signals: int) -> dict[str, Curve]:
+    """Return the reference for each component of the first signal that has one."""
+    if len(recording.layouts) == signals:
+        return {}
+    shape, layout = recording.layouts[0].shape, recording.layouts[-1]
+    half = {Shape.POINT: 'linear.', Shape.ROTATION: 'angular.'}.get(shape, '')
+    if shape is Shape.POSE or layout.shape is not (Shape.POINT if half else shape):
+        raise InputError(
+            f'--reference is {layout.shape.value}, which cannot be the derivative of '
+            f'{shape.value}. For a pose, give its position or its orientation as --field.'
+        )
+    return {half + label: _curve(recording, column) for label, column in layout.columns.items()}
+
+
+def _traces(
+    name: str,
+    layout: Layout,
+    recording: Recording,
+    heard: dict[str, Heard],
+    references: dict[str, Curve],
+) -> Iterator[tuple[str, Trace]]:
+    axes = [(label, column) for label, column, _ in twist_axes(layout)]
+    for label, column in axes if layout.shape in POSE_LABELS else layout.columns.items():
+        key = f'{name}/{label}' if label else name
+        topics = heard[key].topics
+        # The node says nothing while it has no estimate, so the line must break where ready falls.
+        falls = [(time, np.nan) for time in _changes(topics['ready'])[1::2]]
+        times, derivative = np.array(sorted(topics['derivative'] + falls)).reshape(-1, 2).T
+        ready = _held(topics['ready'], times) > 0.0
+        bound = _nearest(topics['error_bound'], times) if topics['error_bound'] else None
+        samples = _curve(recording, column)
+        yield key, Trace(key, samples, times, derivative, ready, bound, references.get(label))
+
+
+def _changes(flag: Series) -> list[float]:
+    """Return when a flag rose and fell, in turn."""
+    steps = np.diff([int(ready) for _, ready in flag], prepend=0)
+    return [flag[index][0] for index in np.flatnonzero(steps)]
+
+
+def _held(series: Series, times: np.ndarray) -> np.ndarray:
     """Return a topic's latest value at each of `times`."""
-    sent, values = np.array([(-np.inf, before), *series]).T
+    sent, values = np.array([(-np.inf, 0.0), *series]).T
     return values[np.searchsorted(sent, times, side='right') - 1]
 
 
-def _trace(name: str, heard: Heard, samples: Curve, reference: Curve | None) -> Trace:
-    times, derivative = np.array(heard.topics['derivative']).reshape(-1, 2).T
-    ready = _held(heard.topics['ready'], times, 0.0) > 0.0
-    bounds = heard.topics['error_bound']
-    bound = np.interp(times, *np.array(bounds).T) if bounds else None
-    return Trace(name, samples, times, derivative, ready, bound, reference)
+def _nearest(series: Series, times: np.ndarray) -> np.ndarray:
+    """Return the value that a topic had in the same tick as each of `times`."""
+    sent, values = np.array(series).T
+    return values[np.searchsorted(0.5 * (sent[1:] + sent[:-1]), times)]
 
 
-def _report(
-    name: str, settings: Settings, heard: Heard, samples: Curve, reference: Curve | None
-) -> None:
-    flag = heard.topics['ready']
-    rose = next((time for time, ready in flag if ready), None)
-    if rose is None or not heard.estimates or not len(samples[0]):
-        print(f'{name}: ready never rose. Play more than T = {settings.T:g} s, or see the log.')
+def _with_story(trace: Trace, example: Example) -> Trace:
+    t, x = trace.samples
+    difference = t[1:], np.diff(x) / np.diff(t)
+    return replace(trace, difference=difference, fault=example.fault, unit='rad')
+
+
+def _report(signal: Signal, components: list[tuple[Heard, Trace]]) -> None:
+    name, T = signal.selection.name, signal.settings().T
+    changes = _changes(components[0][0].topics['ready'])
+    starts = [trace.samples[0][0] for _, trace in components if len(trace.samples[0])]
+    if not changes or not starts:
+        print(f'{name}: ready never rose. Play more than T = {T:g} s, or see the log.')
         return
-    falls = int(np.sum(np.diff([int(ready) for _, ready in flag]) < 0))
+    start = min(starts)
+    story = [f'fell at {changes[1] - start:.2f} s'] if len(changes) > 1 else ['stayed true']
+    story += [f'rose again at {time - start:.2f} s' for time in changes[2:3]]
+    story += [f'fell {len(changes) // 2} times in all'] * (len(changes) > 3)
     print(
-        f'{name}: ready rose {rose - samples[0][0]:.3f} s after the first sample '
-        f'(T = {settings.T:g} s), and ' + (f'fell {falls} times' if falls else 'stayed true')
+        f'{name}: ready rose {changes[0] - start:.3f} s after the first sample '
+        f'(T = {T:g} s), {"and " * (len(story) == 1)}{", ".join(story)}'
     )
-    if reference is not None and np.isfinite(reference[1]).any():
-        times, derivative = np.array(heard.estimates).T
-        known = np.isfinite(reference[1])
-        error = derivative - np.interp(times, reference[0][known], reference[1][known])
+    errors = np.concatenate([_errors(heard, trace.reference) for heard, trace in components])
+    if len(errors):
         print(
             f'{name}: error against the reference after ready: '
-            f'RMS {np.sqrt(np.mean(error**2)):.4g}, largest {np.abs(error).max():.4g}, '
-            f'over {len(error)} estimates'
+            f'RMS {np.sqrt(np.mean(errors**2)):.4g}, largest {np.abs(errors).max():.4g}, '
+            f'over {len(errors)} estimates'
         )
-    if bounds := [bound for time, bound in heard.topics['error_bound'] if time >= rose]:
-        print(f'{name}: median guaranteed error bound {np.median(bounds):.4g}')
+    medians = {
+        'angular ' * ('/angular.' in trace.name): np.median(trace.bound[trace.ready])
+        for _, trace in components
+        if trace.bound is not None and trace.ready.any()
+    }
+    for kind, median in medians.items():
+        print(f'{name}: median guaranteed {kind}error bound {median:.4g}')
+
+
+def _errors(heard: Heard, reference: Curve | None) -> np.ndarray:
+    if reference is None or not (known := np.isfinite(reference[1])).any():
+        return np.empty(0)
+    times, derivative = np.array(heard.estimates).reshape(-1, 2).T
+    return derivative - np.interp(times, reference[0][known], reference[1][known])

@@ -1,31 +1,27 @@
 """From the input flags to samples and settings."""
 
 import argparse
-from dataclasses import dataclass
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from dgf_differentiator.cli.options import given_settings
+from dgf_differentiator.cli.angles import implied_wrap
+from dgf_differentiator.cli.options import TIMING, given_settings
 from dgf_differentiator.cli.output import progress_bar, warn
-from dgf_differentiator.errors import InputError
-from dgf_differentiator.recordings import Format, Recording, Selection, open_recording
+from dgf_differentiator.cli.signals import Signal, valid
+from dgf_differentiator.errors import InputError, suggestion
+from dgf_differentiator.messages.fields import abridge
+from dgf_differentiator.messages.shapes import Shape
+from dgf_differentiator.recordings import Format, Layout, Recording, Selection, open_recording
 from dgf_differentiator.recordings.model import short_name, slug
 from dgf_differentiator.settings import Settings, check_period, config, default_wrap
 from dgf_differentiator.settings.node_choice import namesakes
 from dgf_differentiator.settings.parameter_file import read_parameters, read_sections
+from dgf_differentiator.settings.signal import check_time_field
 from dgf_differentiator.settings.spec import build, specs
+from dgf_differentiator.settings.whole import Whole
 
-
-@dataclass(frozen=True)
-class Signal:
-    """One signal to read, and the settings given for it."""
-
-    selection: Selection
-    given: dict[str, Any]
-
-    def settings(self) -> Settings:
-        """Return the checked settings."""
-        return build(Settings, self.given)
+__all__ = ['Inputs', 'Signal']
 
 
 class Inputs:
@@ -34,7 +30,7 @@ class Inputs:
     Attributes
     ----------
     signals : list of Signal
-        Empty if the flags name none.
+        Empty if the flags name none. `read` settles the period of an angle.
     rate : float or None
         From the parameter file, if there is one.
     files : list of Path
@@ -44,11 +40,15 @@ class Inputs:
     def __init__(self, options: argparse.Namespace) -> None:
         """Open the recording and the parameter file."""
         self._options = options
-        form = Format(options.time, options.time_unit, options.decimal, options.encoding)
-        self.reader = open_recording(options.file, form)
-        self.files = [*self.reader.files, self.reader.path / 'metadata.yaml']
+        self.files: list[Path] = []
         self.rate: float | None = None
         self.signals = self._from_config() if options.config else self._from_flags()
+        by_field = options.time_field or any(s.selection.time_field for s in self.signals)
+        unit = None if by_field else options.time_unit
+        self.reader = open_recording(
+            options.file, Format(options.time, unit, options.decimal, options.encoding)
+        )
+        self.files += [*self.reader.files, self.reader.path / 'metadata.yaml']
 
     def list_contents(self) -> None:
         """Print what the recording offers."""
@@ -62,24 +62,34 @@ class Inputs:
             recording = self.reader.read([*selections, *extra], progress)
         for warning in recording.warnings:
             warn(warning)
+        for index, signal in enumerate(self.signals):
+            layout = recording.layouts[index]
+            if layout.shape is Shape.NUMBER and not signal.wrap_given:
+                x, name = recording.signal(index)[1], signal.selection.name
+                wrap = implied_wrap(name, signal.given['wrap'], layout, x[valid(x, signal.given)])
+                self.signals[index] = signal.with_wrap(wrap)
+            elif layout.shape is Shape.JOINTS:
+                _check_joints(signal, layout)
         return recording
 
     def _from_flags(self) -> list[Signal]:
         options = self._options
         if options.node:
             raise InputError('--node chooses a part of a parameter file, so it needs --config.')
-        timing = {
-            'time_source': 'auto',
-            **given_settings(options, ['time_source', 'sample_period']),
-        }
-        timing = {key: config.SIGNAL_SPECS[key].check(key, value) for key, value in timing.items()}
+        timing = {'time_source': 'auto', **_checked(options, TIMING)}
         check_period(timing['time_source'], timing.get('sample_period'))
+        # A column's name need not be a path.
+        check_time_field(timing['time_source'], options.time_field and slug(options.time_field))
         fields = list(dict.fromkeys(options.field or []))
-        given = given_settings(options, specs(Settings))
+        given = _checked(options, specs(Settings))
+        whole = build(Whole, given_settings(options, specs(Whole)))
+        timing['time_unit'] = options.time_unit
         return [
             Signal(
-                Selection(name, field, options.topic, **timing),
+                Selection(name, field, options.topic, only=whole.only, **timing),
                 {'wrap': default_wrap(field), **given},
+                whole,
+                wrap_given='wrap' in given,
             )
             for name, field in zip(_names(fields, options.topic), fields, strict=True)
         ]
@@ -99,18 +109,58 @@ class Inputs:
                     raise InputError('--field can only stand in for the field of a single signal.')
                 del flags['field']
             overrides = {f'signals.{name}.{k}': v for name in names for k, v in flags.items()}
-            parsed = config.parse({**parameters, **overrides})
+            for name, joints in config.joint_names(parameters).items():
+                own = given_settings(options, config.JOINT_SPECS).items()
+                overrides |= {f'signals.{name}.joints.{j}.{k}': v for j in joints for k, v in own}
+            parameters = {**parameters, **overrides}
+            parsed = config.parse(parameters)
         except InputError as error:
             raise InputError(f'{options.config}: {error}') from None
         self.rate = parsed.rate
-        signals = []
-        for signal in parsed.signals:
-            source = signal.source
-            field = options.field[0] if options.field else source.field
-            timing = source.time_source, source.sample_period
-            selection = Selection(signal.name, field, source.topic, *timing, not options.field)
-            signals.append(Signal(selection, vars(signal.settings)))
-        return signals
+        return [self._configured(signal, parameters) for signal in parsed.signals]
+
+    def _configured(self, signal: config.SignalConfig, parameters: config.Parameters) -> Signal:
+        source, stand_in = signal.source, self._options.field
+        keys = 'time_unit', f'signals.{signal.name}.time_unit'
+        selection = Selection(
+            signal.name,
+            stand_in[0] if stand_in else source.field,
+            source.topic,
+            source.time_source,
+            source.sample_period,
+            not stand_in,
+            source.time_field,
+            source.time_unit if any(config.given(parameters.get(key)) for key in keys) else None,
+            signal.whole.only,
+        )
+        given = vars(signal.settings)
+        joints = {
+            joint: {key: value for key, value in vars(own).items() if value != given[key]}
+            for joint, own in signal.joints.items()
+        }
+        wrap_given = given['wrap'] is not None and not signal.wrap_implied
+        given = given if signal.has_L else {**given, 'L': None}
+        return Signal(selection, given, signal.whole, joints, wrap_given)
+
+
+def _checked(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    given = given_settings(options, names)
+    return {key: config.SIGNAL_SPECS[key].check(key, value) for key, value in given.items()}
+
+
+def _check_joints(signal: Signal, layout: Layout) -> None:
+    name, found = signal.selection.name, list(layout.columns)
+    for joint in signal.whole.only:
+        if joint not in found:
+            raise InputError(
+                f"{name}: only names '{joint}', which the recording does not have, so the signal "
+                'would never be ready. Leave out --field to list the joints.'
+            )
+    if unknown := [joint for joint in signal.joints if joint not in found]:
+        warn(
+            f'{name}: joints has settings for {abridge(unknown)}, which the signal does not have.'
+            f'{suggestion(unknown[0], found)}'
+        )
 
 
 def _names(fields: list[str], topic: str | None) -> list[str]:

@@ -5,11 +5,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from dgf_differentiator.recordings.times import NANOSECONDS
-from dgf_differentiator.settings import NodeSettings, Settings, Source
-from dgf_differentiator.settings.config import SHARED_SPECS
-from dgf_differentiator.settings.spec import defaults
+from dgf_differentiator.settings.config import DEFAULTS, SHARED_SPECS
 
-_DEFAULTS = {**defaults(NodeSettings), **defaults(Settings), **defaults(Source)}
+POSE = 'angular_L', 'angular_noise', 'frame'
+TIMING = 'time_source', 'sample_period', 'time_field'
 
 
 def _number_or_text(text: str) -> float | str:
@@ -28,16 +27,20 @@ def _as_utf8(text: str) -> str:
 def add_settings(parser: Any, names: Iterable[str]) -> None:
     """Add a flag for each named setting."""
     for name in names:
-        spec, default = SHARED_SPECS[name], _DEFAULTS.get(name)
+        spec, default = SHARED_SPECS[name], DEFAULTS.get(name)
         flag = '--' + name.replace('_', '-')
         if spec.kind is bool:
             parser.add_argument(flag, action=argparse.BooleanOptionalAction, help=spec.description)
+            continue
+        if spec.kind is tuple:
+            about = f'{spec.description} May be repeated.'
+            parser.add_argument(flag, action='append', type=_as_utf8, metavar='NAME', help=about)
             continue
         shown = f'{default:g}' if isinstance(default, float) else default
         parser.add_argument(
             flag,
             type=_number_or_text if spec.limits else str,
-            metavar='|'.join(spec.choices) or ('X' if spec.limits else 'NAME'),
+            metavar='|'.join([*spec.choices, *'X' * bool(spec.limits)]) or 'NAME',
             help=spec.description + ('' if default is None else f' Default: {shown}.'),
         )
 
@@ -61,8 +64,9 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         '--field',
         action='append',
         type=_as_utf8,
-        help='Message field (a.b, a[3], position[joint], orientation.yaw) or CSV column (a name, '
-        'or a number from 0). May be repeated. Leave it out to list what the file offers.',
+        help='Message field (a.b, a[3], position[joint], orientation.yaw, position[*], pose) or '
+        'CSV column (a name, or a number from 0). May be repeated. Leave it out to list what '
+        'the file offers.',
     )
     group.add_argument('--config', metavar='YAML', help="The node's parameter file; flags win.")
     group.add_argument(
@@ -70,14 +74,14 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         help='Which node of the parameter file, if it has several: its full name, such as '
         '/left/dgf_differentiator, or its name or namespace alone.',
     )
-    add_settings(group, ['time_source', 'sample_period'])
+    add_settings(group, ['only', *TIMING])
     table = parser.add_argument_group('CSV input (each is detected if left out)')
     table.add_argument('--time', metavar='COLUMN', help='Column that holds the time.')
     table.add_argument(
         '--time-unit',
         choices=list(NANOSECONDS),
         type=lambda unit: unit.replace('µ', 'u').replace('μ', 'u'),
-        help='Unit of the time column.',
+        help='Unit of the time column, or of --time-field.',
     )
     table.add_argument(
         '--decimal', choices=['.', ','], metavar='MARK', help='Decimal mark: . or ,'

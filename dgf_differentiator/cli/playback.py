@@ -1,8 +1,10 @@
 """Playing samples in real time to a real node in a process of its own."""
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+import math
 import os
 from pathlib import Path
 import subprocess
@@ -16,12 +18,14 @@ import rclpy
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
-from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool, Float64
 
+from dgf_differentiator.cli.parts import Part, part_for
+from dgf_differentiator.cli.signals import Signal
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.messages.fields import header_stamp
+from dgf_differentiator.messages.shapes import Shape
 from dgf_differentiator.recordings import Progress, Recording
+from dgf_differentiator.recordings.model import POSE_LABELS
 from dgf_differentiator.ros.internals import Mailbox
 from dgf_differentiator.ros.isolation import isolate
 from dgf_differentiator.settings import Settings
@@ -38,14 +42,14 @@ Series = list[tuple[float, float]]
 
 @dataclass
 class Heard:
-    """What the node said about one signal. Times are seconds from the first sample.
+    """What the node said about a number, joint or axis. Times are seconds from the start.
 
     Attributes
     ----------
     topics : dict
         For derivative, error_bound and ready: each message, at the time it was sent.
     estimates : list
-        The derivative from ~/estimates, at the time of the sample it was made from.
+        The derivative while ready, at the time that it holds for.
     """
 
     topics: dict[str, Series] = field(default_factory=lambda: {name: [] for name in _TOPICS})
@@ -53,22 +57,33 @@ class Heard:
 
 
 def play(
-    recording: Recording, signals: dict[str, Settings], rate: float, progress: Progress
+    recording: Recording, signals: Mapping[str, Settings | Signal], rate: float, progress: Progress
 ) -> dict[str, Heard]:
-    """Publish the recording's columns as the joints `signals`, and return what came back."""
+    """Publish the recording's first selections as `signals`, and return what came back.
+
+    A component of a whole message is under NAME/COMPONENT.
+    """
     isolate()
     namespace = f'/dgf_demo_{os.getpid()}'
+    parts = list(map(part_for, signals, recording.layouts))
     parameters = {
-        name: {'topic': 'samples', 'field': f'position[{name}]', **vars(settings)}
-        for name, settings in signals.items()
+        part.name: {'topic': f'samples/{part.name}', **_settings(signal), **part.source}
+        for part, signal in zip(parts, signals.values(), strict=True)
     }
     with node_process(render({'rate': rate}, parameters), namespace) as process:
         rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
         try:
-            player = _Player(Node('player', namespace=namespace), list(signals), process)
+            player = _Player(Node('player', namespace=namespace), parts, process)
             return player.play(recording, rate, progress)
         finally:
             rclpy.try_shutdown()
+
+
+def _settings(signal: Settings | Signal) -> dict[str, Any]:
+    if isinstance(signal, Settings):
+        return vars(signal)
+    steady = 'steady' if signal.selection.time_source == 'steady' else None
+    return {**signal.given, **vars(signal.whole), 'time_source': steady, 'joints': signal.joints}
 
 
 @contextmanager
@@ -94,58 +109,93 @@ def node_process(
 
 
 class _Player:
-    def __init__(self, node: Node, names: list[str], process: subprocess.Popen[bytes]) -> None:
-        self._names = names
+    def __init__(self, node: Node, parts: list[Part], process: subprocess.Popen[bytes]) -> None:
+        self._parts = parts
         self._process = process
-        self._publisher = node.create_publisher(JointState, 'samples', _QUEUE)
-        self._estimates = Mailbox(node, JointState, f'{NODE_NAME}/estimates', _QUEUE)
-        self._mailboxes = {
-            (name, topic): Mailbox(node, kind, f'{NODE_NAME}/{name}/{topic}', _QUEUE)
-            for name in names
-            for topic, kind in _TOPICS.items()
+        self._publishers = [
+            node.create_publisher(part.sends, f'samples/{part.name}', _QUEUE) for part in parts
+        ]
+        self._answers = {
+            topic: Mailbox(node, kind, f'{NODE_NAME}/{topic}', _QUEUE)
+            for topic, kind in dict(part.answers for part in parts).items()
         }
-        self._heard = {name: Heard() for name in names}
+        self._mailboxes = {
+            (part.name, topic): Mailbox(node, kind, f'{NODE_NAME}/{part.name}/{topic}', _QUEUE)
+            for part in parts
+            for topic, kind in {**_TOPICS, 'angular_error_bound': Float64}.items()
+        }
+        self._series: dict[tuple[str, str], Series] = {key: [] for key in self._mailboxes}
+        self._components: dict[tuple[str, str], Heard] = defaultdict(Heard)
         self._start = 0
 
     def play(self, recording: Recording, rate: float, progress: Progress) -> dict[str, Heard]:
         # Two heartbeats on each flag show that the node has also noticed the other listeners.
-        flags = [heard.topics['ready'] for heard in self._heard.values()]
-        self._wait(lambda: self._publisher.get_subscription_count() and min(map(len, flags)) > 1)
+        flags = [self._series[part.name, 'ready'] for part in self._parts]
+        self._wait(
+            lambda: (
+                all(publisher.get_subscription_count() for publisher in self._publishers)
+                and min(map(len, flags)) > 1
+            )
+        )
         for flag in flags:
             flag.clear()
         offsets = recording.times - recording.times[0]
-        due = np.cumsum(np.clip(np.diff(offsets, prepend=0) * 1e-9, 0.0, _LONGEST_PAUSE))
+        # Stamps of several publishers interleave. Only a step far back starts the count anew.
+        due, newest = np.zeros(len(offsets)), 0
+        for row, offset in enumerate(offsets.tolist()):
+            step = (offset - newest) * 1e-9
+            due[row] = due[row - 1] + min(max(step, 0.0), _LONGEST_PAUSE) if row else 0.0
+            newest = newest if -1.0 < step < 0.0 else offset
         self._start, began, collected = time.time_ns(), time.monotonic(), 0.0
         for row, offset in enumerate(offsets.tolist()):
             time.sleep(max(began + due[row] - time.monotonic(), 0.0))
-            self._publish(self._start + offset, recording.values[row], recording.present[row])
+            self._publish(self._start + offset, recording, row)
             if due[row] > collected + 0.05:
                 collected = due[row]
                 self._collect()
                 progress(collected / due[-1])
         end = time.monotonic() + min(2.0 / rate, 1.0)
         self._wait(lambda: time.monotonic() > end)
-        return self._heard
+        return dict(pair for part in self._parts for pair in self._heard(part))
 
-    def _publish(self, stamp: int, values: np.ndarray, present: np.ndarray) -> None:
-        names = [name for name, here in zip(self._names, present, strict=True) if here]
-        message = JointState(name=names)
-        message.position.extend(values[present].tolist())
-        message.header.stamp.sec, message.header.stamp.nanosec = divmod(
-            min(max(stamp, 1), (2**31 - 1) * 10**9), 10**9
-        )
-        self._publisher.publish(message)
+    def _publish(self, stamp: int, recording: Recording, row: int) -> None:
+        values, present = recording.values[row].tolist(), recording.present[row]
+        for part, publisher in zip(self._parts, self._publishers, strict=True):
+            if numbers := {k: values[c] for k, c in part.layout.columns.items() if present[c]}:
+                for message in part.messages(stamp, numbers, part.restarts_by(row)):
+                    publisher.publish(message)
 
     def _collect(self) -> None:
         if self._process.poll() is not None:
             raise InputError(f'the node stopped with code {self._process.returncode}; see above.')
-        for (name, topic), mailbox in self._mailboxes.items():
+        for key, mailbox in self._mailboxes.items():
             for message, _, sent, *_ in mailbox.drain():
-                self._heard[name].topics[topic].append(((sent - self._start) * 1e-9, message.data))
-        for message, *_ in self._estimates.drain():
-            stamp = header_stamp(message) or 0
-            for name, velocity in zip(message.name, message.velocity, strict=True):
-                self._heard[name].estimates.append(((stamp - self._start) * 1e-9, velocity))
+                self._series[key].append(((sent - self._start) * 1e-9, message.data))
+        for topic, mailbox in self._answers.items():
+            for message, _, sent, *_ in mailbox.drain():
+                for part in self._parts:
+                    if part.answers[0] == topic:
+                        self._note(part, message, sent)
+
+    def _note(self, part: Part, message: Any, sent: int) -> None:
+        for label, derivative, stamp in part.read(message):
+            heard = self._components[part.name, label]
+            heard.topics['derivative'].append(((sent - self._start) * 1e-9, derivative))
+            if not math.isnan(derivative):
+                heard.estimates.append((((stamp or sent) - self._start) * 1e-9, derivative))
+
+    def _heard(self, part: Part) -> Iterator[tuple[str, Heard]]:
+        """Give each component the signal's flag and bound."""
+        name, shape = part.name, part.layout.shape
+        axes = [f'{half}.{axis}' for half in ('linear', 'angular') for axis in 'xyz']
+        for label in axes if shape in POSE_LABELS else part.layout.columns:
+            heard = self._components[name, label]
+            angular = shape in POSE_LABELS and label.startswith('angular')
+            heard.topics['error_bound'] = self._series[name, 'angular_' * angular + 'error_bound']
+            heard.topics['ready'] = self._series[name, 'ready']
+            if shape is Shape.NUMBER:  # unlike ~/estimates, this also comes before ready
+                heard.topics['derivative'] = self._series[name, 'derivative']
+            yield f'{name}/{label}' if label else name, heard
 
     def _wait(self, condition: Callable[[], Any]) -> None:
         deadline = time.monotonic() + _PATIENCE

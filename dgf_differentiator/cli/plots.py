@@ -6,13 +6,17 @@ from typing import Any
 import numpy as np
 
 from dgf_differentiator.errors import missing_extra
+from dgf_differentiator.recordings import Layout
 
 _BINS = 2000
 
 
 @dataclass(frozen=True)
 class Trace:
-    """One signal's curves. `derivative`, `ready` and `bound` are given at `times`, in seconds."""
+    """One signal's curves. `derivative`, `ready` and `bound` are given at `times`, in seconds.
+
+    `difference` is the plain difference quotient, and `fault` when the sensor was broken.
+    """
 
     name: str
     samples: tuple[np.ndarray, np.ndarray]
@@ -21,6 +25,20 @@ class Trace:
     ready: np.ndarray
     bound: np.ndarray | None
     reference: tuple[np.ndarray, np.ndarray] | None = None
+    difference: tuple[np.ndarray, np.ndarray] | None = None
+    fault: tuple[float, float] | None = None
+    unit: str = ''
+
+
+def twist_axes(layout: Layout) -> list[tuple[str, int, str]]:
+    """Return each axis of a twist, the column to show above it, and the name of its bound."""
+    halves = ('linear', '', 'error_bound'), ('angular', 'q', 'angular_error_bound')
+    return [
+        (f'{half}.{axis}', layout.columns[prefix + axis], bound)
+        for half, prefix, bound in halves
+        for axis in 'xyz'
+        if prefix + axis in layout.columns
+    ]
 
 
 def new_figure(width: float, height: float) -> Any:
@@ -34,6 +52,8 @@ def new_figure(width: float, height: float) -> Any:
 
 def draw(traces: list[Trace]) -> Any:
     """Return a figure with two panels for each signal."""
+    if len(traces) == 1 and traces[0].fault:
+        return _draw_story(traces[0], traces[0].fault)
     figure = new_figure(9.0, min(4.6 * len(traces), 200.0))
     ratios = {'height_ratios': [2, 3] * len(traces)}
     axes = figure.subplots(2 * len(traces), 1, sharex=True, gridspec_kw=ratios)
@@ -46,6 +66,40 @@ def draw(traces: list[Trace]) -> Any:
         panel.grid(alpha=0.25)
         panel.margins(x=0.0)
     axes[-1].set_xlabel('time since the first sample (s)')
+    return figure
+
+
+def _draw_story(trace: Trace, fault: tuple[float, float]) -> Any:
+    """Draw a signal with a known fault: the plain difference, the estimate, and the flag."""
+    figure = new_figure(9.0, 6.0)
+    ratios = {'height_ratios': [2.0, 5.5, 0.9]}
+    upper, middle, lower = axes = figure.subplots(3, 1, sharex=True, gridspec_kw=ratios)
+    t, derivative = trace.times, np.where(trace.ready, trace.derivative, np.nan)
+    upper.plot(*trace.samples, color='0.2', linewidth=1.0, drawstyle='steps-post')
+    upper.set_ylabel(f'{trace.name} ({trace.unit})')
+    where = {'transform': upper.get_xaxis_transform(), 'ha': 'center', 'va': 'bottom'}
+    upper.text(sum(fault) / 2, 1.02, 'the sensor freezes', color='tab:red', **where)
+    if trace.difference is not None:
+        middle.plot(*trace.difference, color='0.75', linewidth=0.6, label='plain difference')
+        _fit(middle, np.quantile(trace.difference[1], [0.01, 0.99]))
+    if trace.bound is not None:
+        band = {'color': 'tab:blue', 'alpha': 0.3, 'linewidth': 0, 'zorder': 3}
+        edges = derivative - trace.bound, derivative + trace.bound
+        middle.fill_between(t, *edges, label='guaranteed band', **band)
+    middle.plot(t, derivative, color='tab:blue', linewidth=1.8, zorder=4, label='estimate')
+    if trace.reference is not None:
+        middle.plot(*trace.reference, 'k--', linewidth=0.9, zorder=5, label='truth')
+    middle.set_ylabel(f'velocity ({trace.unit}/s)')
+    middle.legend(loc='lower right', bbox_to_anchor=(1, 1), ncol=4, frameon=False, borderpad=0)
+    flag = np.append(0.0, t), np.append(0.0, trace.ready)
+    lower.fill_between(*flag, step='post', color='tab:green', alpha=0.3, linewidth=0)
+    lower.step(*flag, where='post', color='tab:green', linewidth=1.5)
+    lower.set(ylabel='ready', xlabel='time (s)', ylim=(-0.15, 1.15), yticks=[0, 1])
+    lower.set_yticklabels(['false', 'true'])
+    for panel in axes:
+        panel.axvspan(*fault, color='tab:red', alpha=0.1, linewidth=0)
+        panel.set_xlim(0.0, trace.samples[0][-1])
+    figure.align_ylabels()
     return figure
 
 

@@ -1,21 +1,25 @@
 """Differentiate a recording with the node's estimator, and write CSV.
 
-The columns are time (seconds) and, for each signal, NAME/value, NAME/derivative, NAME/ready
-(0 or 1) and NAME/error_bound (empty without --noise). Examples:
+The columns are time (seconds) and, for each number, NAME/value, NAME/derivative, NAME/ready
+(0 or 1) and NAME/error_bound (empty without a bound). Each joint of position[*] has these as
+NAME/JOINT/..., and a pose has NAME/linear.x to NAME/angular.z. Examples:
 
-  dgf run log.csv --field position --L 15 --T 0.5 -o out.csv --plot out.png
+  dgf run log.csv --field position --L 15 --T 0.5 --smoothing -o out.csv --plot out.png
+  dgf run my_bag --field pose --L 20 --angular-L 80 --T 0.5 --smoothing
   dgf run my_bag --config params.yaml
 """
 
 import argparse
+from collections.abc import Iterator
 from contextlib import ExitStack
+import re
 import sys
-from typing import TextIO
+from typing import Any, TextIO
 
 import numpy as np
 
 from dgf_differentiator.cli import options as flags
-from dgf_differentiator.cli.inputs import Inputs, Signal
+from dgf_differentiator.cli.inputs import Inputs
 from dgf_differentiator.cli.output import (
     check_outputs,
     check_plot,
@@ -24,13 +28,13 @@ from dgf_differentiator.cli.output import (
     save_plot,
     warn,
 )
-from dgf_differentiator.cli.plots import Trace, draw
-from dgf_differentiator.estimator import Differentiator
+from dgf_differentiator.cli.plots import Trace, draw, twist_axes
+from dgf_differentiator.cli.tracks import Columns, PoseTrack, Run, Track
 from dgf_differentiator.estimator.batch import WORTH_COMPILING
-from dgf_differentiator.estimator.results import Estimates
-from dgf_differentiator.recordings import Recording
+from dgf_differentiator.recordings import Layout, Recording
 from dgf_differentiator.settings import Settings
 from dgf_differentiator.settings.spec import specs
+from dgf_differentiator.theory.tuning import gains_for
 
 _ROWS = WORTH_COMPILING
 
@@ -38,7 +42,7 @@ _ROWS = WORTH_COMPILING
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     flags.add_input(parser)
-    flags.add_settings(parser.add_argument_group('settings'), specs(Settings))
+    flags.add_settings(parser.add_argument_group('settings'), [*specs(Settings), *flags.POSE])
     group = parser.add_argument_group('output')
     group.add_argument('-o', '--output', metavar='OUT.csv', help='Default: standard output.')
     group.add_argument('--plot', metavar='OUT.png', help='Also save a plot.')
@@ -54,37 +58,53 @@ def execute(options: argparse.Namespace) -> None:
     check_outputs([output, options.plot], inputs.files)
     if options.plot:
         check_plot(options.plot)
-    estimators = {s.selection.name: Differentiator(**vars(s.settings())) for s in inputs.signals}
+    for signal in inputs.signals:
+        gains_for(signal.settings())
     recording = inputs.read()
+    pairs = list(zip(inputs.signals, recording.layouts, strict=True))
+    runs = [Run(signal, layout, recording) for signal, layout in pairs]
     if options.plot:  # first, so that a failure here comes before any row is out
-        traces = [_trace(recording, i, signal) for i, signal in enumerate(inputs.signals)]
+        traces = [
+            trace
+            for signal, layout in pairs
+            for track in Run(signal, layout, recording).tracks
+            for trace in _traces(recording, track, layout)
+        ]
         save_plot(draw(traces), options.plot)
     with ExitStack() as stack:
         out: TextIO = sys.stdout
         if output:
-            out = stack.enter_context(stack.enter_context(replacing(output)).open('w'))
-        ever_ready = _write(out, recording, estimators)
-    for name, estimator in estimators.items():
-        _report(name, estimator, name in ever_ready)
+            draft = stack.enter_context(replacing(output))
+            out = stack.enter_context(draft.open('w', encoding='utf-8'))
+        _write(out, recording, runs)
+    for signal, run in zip(inputs.signals, runs, strict=True):
+        for track in run.tracks:
+            for line in _report(track, signal.selection.time_source == 'steady'):
+                warn(line)
 
 
-def _write(out: TextIO, recording: Recording, estimators: dict[str, Differentiator]) -> set[str]:
-    """Write every row, and return the signals that were ever ready."""
-    titles = [f'{name}/{field}' for name in estimators for field in Estimates._fields]
-    out.write(','.join(['time', *titles]) + '\n')
-    ever_ready = set()
-    with progress_bar('differentiating') as progress:
+def _parts(recording: Recording, label: str) -> Iterator[slice]:
+    with progress_bar(label) as progress:
         for first in range(0, len(recording.times), _ROWS):
-            rows = slice(first, first + _ROWS)
-            columns = [list(map(_seconds, recording.times[rows].tolist()))]
-            for column, (name, estimator) in enumerate(estimators.items()):
-                estimates = estimator.process(*recording.signal(column, rows))
-                columns.append(_cells(estimates, recording.present[rows, column]))
-                if estimates.ready.any():
-                    ever_ready.add(name)
-            out.write('\n'.join(map(','.join, zip(*columns, strict=True))) + '\n')
-            progress(rows.stop / len(recording.times))
-    return ever_ready
+            yield slice(first, first + _ROWS)
+            progress((first + _ROWS) / len(recording.times))
+
+
+def _write(out: TextIO, recording: Recording, runs: list[Run]) -> None:
+    for rows in _parts(recording, 'differentiating'):
+        titles, cells = ['time'], [list(map(_seconds, recording.times[rows].tolist()))]
+        for run in runs:
+            for name, columns, present in run.process(rows):
+                titles += [_quoted(f'{name}/{key}') for key in columns]
+                cells.append(_cells(columns, present))
+        if rows.start == 0:
+            out.write(','.join(titles) + '\n')
+        out.write('\n'.join(map(','.join, zip(*cells, strict=True))) + '\n')
+
+
+def _quoted(title: str) -> str:
+    """Keep a joint's name in its cell, whichever separator a spreadsheet presumes."""
+    return title if re.fullmatch(r'[\w/.-]+', title) else '"' + title.replace('"', '""') + '"'
 
 
 def _seconds(nanoseconds: int) -> str:
@@ -92,39 +112,53 @@ def _seconds(nanoseconds: int) -> str:
     return f'{"-" if nanoseconds < 0 else ""}{digits[:-9]}.{digits[-9:]}'
 
 
-def _cells(estimates: Estimates, present: np.ndarray) -> list[str]:
-    """Return one signal's four cells for each row, as one string."""
-    value, derivative, ready, bound = estimates
-    bounds = [''] * len(value) if bound is None else bound.tolist()
-    rows = zip(value.tolist(), derivative.tolist(), ready.tolist(), bounds, strict=True)
-    filled = (f'{v},{d},{r:d},{b}' for v, d, r, b in rows)
-    return [next(filled) if here else ',,,' for here in present.tolist()]
+def _cells(columns: Columns, present: np.ndarray) -> list[str]:
+    """Return one track's cells for each row, as one string."""
+    layout = ','.join(
+        '' if column is None else '%d' if column.dtype == bool else '%r'
+        for column in columns.values()
+    )
+    numbers = [column.tolist() for column in columns.values() if column is not None]
+    filled, empty = map(layout.__mod__, zip(*numbers, strict=True)), ',' * (len(columns) - 1)
+    return [next(filled) if here else empty for here in present.tolist()]
 
 
-def _trace(recording: Recording, column: int, signal: Signal) -> Trace:
-    name, estimator = signal.selection.name, Differentiator(**vars(signal.settings()))
-    times, values = recording.signal(column)
-    parts = []
-    with progress_bar(f'plotting {name}') as progress:
-        for first in range(0, len(times), _ROWS):
-            parts.append(estimator.process(times[first:][:_ROWS], values[first:][:_ROWS]))
-            progress(first / len(times))
-    derivative = np.concatenate([part.derivative for part in parts])
-    ready = np.concatenate([part.ready for part in parts])
-    bounds = [part.error_bound for part in parts if part.error_bound is not None]
-    bound = np.concatenate(bounds) if bounds else None
-    t = recording.elapsed(times)
-    return Trace(name, (t, values), t, derivative, ready, bound)
+def _traces(recording: Recording, track: Track, layout: Layout) -> Iterator[Trace]:
+    parts: list[Any] = [
+        track.process(recording, rows) for rows in _parts(recording, f'plotting {track.name}')
+    ]
+
+    def whole(key: str) -> Any:
+        return None if parts[0][key] is None else np.concatenate([part[key] for part in parts])
+
+    present = track.present(recording)
+    t = recording.elapsed(recording.times[present])
+    curves = [('derivative', track.columns[0], 'error_bound')]
+    for key, column, bound in twist_axes(layout) if isinstance(track, PoseTrack) else curves:
+        name = track.name if key == 'derivative' else f'{track.name}/{key}'
+        samples = t, recording.values[present, column]
+        yield Trace(name, samples, t, whole(key), whole('ready'), whole(bound))
 
 
-def _report(name: str, estimator: Differentiator, ever_ready: bool) -> None:
-    counts = estimator.counts
-    if counts.dropped or counts.skipped:
-        warn(
-            f'{name}: {counts.dropped} samples had a repeated or out-of-order time, '
-            f'and {counts.skipped} no usable value.'
-        )
+def _report(track: Track, steady: bool) -> Iterator[str]:
+    name, estimator, counts = track.name, track.estimator, track.estimator.counts
+    invalid = min(track.invalid, counts.skipped)
+    outliers = min(estimator.outliers, counts.skipped - invalid)  # a pose adds up its axes'
+    other = 'repeated an old or frozen value'
+    if steady:
+        unsure = 'came while the steady clock was unsure'
+        other = unsure if estimator.settings.repeats == 'keep' else f'{other} or {unsure}'
+    reasons = {
+        'had a repeated or out-of-order time': counts.dropped,
+        'had no usable value': invalid,
+        'were skipped as outliers': outliers,
+        other: counts.skipped - invalid - outliers,
+    }
+    if any(reasons.values()):
+        listed = '; '.join(f'{count} samples {why}' for why, count in reasons.items() if count)
+        yield f'{name}: {listed}.'
     if counts.restarts:
-        warn(f'{name}: restarts: {counts.restarts}, the last after {estimator.cause}.')
-    if not ever_ready:
-        warn(f'{name} was never ready: {estimator.why_not_ready()}.')
+        yield f'{name}: restarts: {counts.restarts}, the last after {estimator.cause}.'
+    if not track.ever_ready:
+        yield f'{name} was never ready: {estimator.why_not_ready()}.'
+    yield from (f'{name}: {hint}.' for hint in track.hints())

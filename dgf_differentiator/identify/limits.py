@@ -91,9 +91,7 @@ def identify(
     seen = fit(samples, quantum, progress)
     noise = round_up(MARGIN * (seen.noise if L is None else least_noise(samples, L, quantum)))
     L = round_up(MARGIN * seen.L) if L is None else L
-    # Six best spans keep the noise out of the differentiator's large-error regime.
-    spans = 12.0 * math.sqrt(noise / L) if L else math.inf
-    T = round_up(max(min(spans, found.duration / 4), 10.0 * found.interval))
+    T = deadline(L, noise, found)
     moves = bool(np.ptp(samples.x) > 3.0 * seen.noise)  # noise alone spans 2
     return Identified(
         L,
@@ -107,6 +105,12 @@ def identify(
         even_noise=is_even(samples),
         seen_L=seen.L,
     )
+
+
+def deadline(L: float, noise: float, found: Survey) -> float:
+    """Propose T. Six best spans keep the noise out of the differentiator's large-error regime."""
+    spans = 12.0 * math.sqrt(noise / L) if L else math.inf
+    return round_up(max(min(spans, found.duration / 4), 10.0 * found.interval))
 
 
 def round_up(number: float) -> float:

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from dgf_differentiator.identify.glitches import find_glitches, leave_out
-from dgf_differentiator.identify.triples import Fit, Samples, fit
+from dgf_differentiator.identify.triples import Fit, Samples, fit, is_even
 
 _SHORTEST = 5  # samples
 _SUDDEN = 3.0  # times the L and the noise of all other data
@@ -77,6 +77,8 @@ def without_stuck(samples: Samples, raw: np.ndarray, quantum: float) -> tuple[Sa
     out = covered(spans[frozen], len(raw)) | np.isin(raw, limits)
     if not out.any():
         return samples, Stuck()
+    rounding = max(quantum, 1e-7 * np.abs(raw[~out]).max())
+    dithers = dithers or (usual.noise > 2.0 * rounding and _is_analogue(rest))
     dithers = dithers and bool(np.all(frozen | np.isin(values, limits)))
     low, high = raw[~out].min(), raw[~out].max()
     barred = limits + ([] if dithers else values[frozen].tolist())
@@ -109,6 +111,13 @@ def _dithers(x: np.ndarray) -> bool:
     steps = np.sign(np.diff(x))
     turns = steps[1:] * steps[:-1] < 0.0
     return bool(np.sum(turns[2:] & turns[1:-1] & turns[:-2]) >= 5 and np.mean(steps == 0) < 0.1)
+
+
+def _is_analogue(samples: Samples) -> bool:
+    """Whether no value repeats, and there is white noise that does not come from the stamps."""
+    third = np.sign(np.diff(samples.x, 3))
+    white = np.mean(third[1:] * third[:-1] < 0.0) > 0.65  # it is 0.77 for Gaussian noise
+    return bool(white and np.diff(samples.x).all() and is_even(samples))
 
 
 def _just_inside(limit: float, nearest: float, extent: float) -> float:

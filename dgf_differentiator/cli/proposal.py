@@ -1,0 +1,146 @@
+"""One signal's settings, from a recording and from what its user knows."""
+
+from typing import Any
+
+import numpy as np
+
+from dgf_differentiator.cli import findings
+from dgf_differentiator.cli.output import progress_bar
+from dgf_differentiator.cli.signals import Signal, valid
+from dgf_differentiator.cli.tracks import halves_of
+from dgf_differentiator.identify.whole import (
+    Findings,
+    Series,
+    identify_all,
+    joint_settings,
+    pose_settings,
+    summed_rotation,
+    usable,
+)
+from dgf_differentiator.messages.fields import abridge
+from dgf_differentiator.messages.shapes import Shape
+from dgf_differentiator.recordings import Layout, Recording
+from dgf_differentiator.recordings.model import POSE_LABELS
+from dgf_differentiator.settings.config import DEFAULTS
+
+GIVEN = 'L', 'angular_L', 'T', 'wrap', 'scale', 'valid_min', 'valid_max', 'repeats'
+# What a parameter file says of these is found anew.
+_RENEWED = 'L', 'angular_L', 'T', 'noise', 'angular_noise', 'timeout'
+Proposal = tuple[dict[str, Any], list[str]]  # settings, and findings in words
+
+
+def propose(
+    signal: Signal, layout: Layout, recording: Recording, flags: dict[str, Any]
+) -> Proposal:
+    """Return the settings and the findings. `flags` are those of `GIVEN` that were given."""
+    kept = {**_kept({**signal.given, **vars(signal.whole)}), **flags}
+    if not signal.wrap_given:
+        kept.pop('wrap', None)
+    if layout.shape in POSE_LABELS:
+        settings, notes = _pose(signal, layout, recording, kept)
+    elif layout.shape is Shape.NUMBER:
+        settings, notes = _number(signal, layout, recording, kept)
+    else:
+        settings, notes = _joints(signal, layout, recording, kept)
+    return {**settings, **kept}, notes
+
+
+def _kept(given: dict[str, Any]) -> dict[str, Any]:
+    return {k: v for k, v in given.items() if k not in _RENEWED and v != DEFAULTS.get(k)}
+
+
+def _known(signal: Signal, given: dict[str, Any], layout: Layout, rows: np.ndarray) -> dict:
+    """Return the keywords of `identify` for the samples in `rows`."""
+    known = {key: given[key] for key in ('L', 'wrap', 'scale') if given.get(key) is not None}
+    if 'repeats' in given:
+        known['skip'] = given['repeats'] == 'skip'
+    if signal.selection.time_source != 'auto':
+        known['steady'] = signal.selection.time_source == 'steady'
+    if layout.restarts:
+        known['starts'] = np.isin(np.arange(len(rows)), np.searchsorted(rows, [*layout.restarts]))
+    return known
+
+
+def _series(
+    signal: Signal, layout: Layout, recording: Recording, label: str, given: dict
+) -> Series:
+    column = layout.columns[label]
+    times, x = recording.signal(column)
+    known = _known(signal, given, layout, np.flatnonzero(recording.present[:, column]))
+    return Series(times, np.where(valid(x, given), x, np.nan), known)
+
+
+def _examine(signal: Signal, series: dict[str, Series]) -> Findings:
+    with progress_bar(f'identifying {signal.selection.name}') as progress:
+        return identify_all(series, progress)
+
+
+def _number(signal: Signal, layout: Layout, recording: Recording, kept: dict) -> Proposal:
+    series = _series(signal, layout, recording, '', {**kept, 'wrap': signal.given['wrap']})
+    (found,) = usable(_examine(signal, {'': series})).values()
+    settings = found.settings()
+    if found.wrap == np.pi * 2.0 and not (found.survey.wraps or layout.from_quaternion):
+        del settings['wrap']  # nothing has shown that the angle is not in degrees
+    return settings, list(findings.of_number(found, 'L' in kept))
+
+
+def _joints(signal: Signal, layout: Layout, recording: Recording, kept: dict) -> Proposal:
+    own = {joint: _kept(given) for joint, given in signal.joints.items()}
+    found = _examine(
+        signal,
+        {
+            label: _series(signal, layout, recording, label, {**kept, **own.get(label, {})})
+            for label in layout.columns
+        },
+    )
+    settings = joint_settings(found)
+    for joint, given in own.items():
+        settings['joints'].setdefault(joint, {}).update(given)
+    settings['joints'] = {
+        joint: {key: value for key, value in differs.items() if value != kept.get(key)}
+        for joint, differs in settings['joints'].items()
+    }
+    notes = list(findings.of_components(found))
+    if 'L' in kept:
+        notes += findings.too_small(usable(found), 'L')
+    elif len(still := findings.still(found)) == len(found):
+        notes.append('Warning: no joint starts or stops, so L is far too small for one that does.')
+    elif still:
+        notes.append(f'Warning: the shared L is a guess for what stood still: {abridge(still)}.')
+    return settings, notes
+
+
+def _pose(signal: Signal, layout: Layout, recording: Recording, kept: dict) -> Proposal:
+    columns = list(layout.columns.values())
+    rows = np.flatnonzero(recording.present[:, columns].any(axis=1))
+    times, values = recording.times[rows].view('m8[ns]'), recording.values[rows][:, columns]
+    position, orientation = halves_of(values)
+    if position is None and 'L' in kept:  # of a lone quaternion
+        kept.setdefault('angular_L', kept.pop('L'))
+    halves = {}
+    if position is not None:
+        halves['linear'] = np.where(valid(position, kept), position, np.nan)
+    if orientation is not None:
+        halves['angular'] = summed_rotation(orientation)
+    whole = np.isfinite(np.hstack([*halves.values()])).all(axis=1)
+    given = {'linear': kept, 'angular': {**kept, 'L': kept.get('angular_L'), 'scale': None}}
+    found = _examine(
+        signal,
+        {
+            f'{half}.{axis}': Series(
+                times,
+                np.where(whole, numbers[:, index], np.nan),
+                _known(signal, {**given[half], 'wrap': 0.0}, layout, rows),
+            )
+            for half, numbers in halves.items()
+            for index, axis in enumerate('xyz')
+        },
+    )
+    notes, parts = list(findings.of_components(found)), []
+    for half, bound in (('linear', 'L'), ('angular', 'angular_L')):
+        parts.append(axes := {k: one for k, one in found.items() if k.startswith(half)})
+        if bound in kept:
+            notes += findings.too_small(usable(axes), bound)
+        elif axes and len(findings.still(axes)) == len(axes):
+            notes.append(f'Warning: the {half} velocity hardly changes, so set {bound} yourself.')
+    return pose_settings(*parts), notes
