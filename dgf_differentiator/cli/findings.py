@@ -1,6 +1,7 @@
 """What `dgf identify` found, in words."""
 
 from collections.abc import Iterator
+import math
 
 import numpy as np
 
@@ -102,7 +103,8 @@ def _kinds(survey: Survey) -> Iterator[str]:
     if survey.resent:
         yield 'Measurements are sent again until the next one: repeats is skip.'
     if survey.wrap:
-        doubt = ' Check it: one wrap looks like a reset.' if survey.wraps == 1 else ''
+        unsure = survey.wraps == 1 and survey.wrap not in (math.tau, 360.0)
+        doubt = ' Check it: one wrap looks like a reset.' if unsure else ''
         yield f'Wraps: {survey.wraps}, with a period of {survey.wrap:.7g}.{doubt}'
     if stuck.frozen:
         values = abridge([f'{value:g}' for value in np.unique(stuck.frozen)[:_MOST_TIMES]])

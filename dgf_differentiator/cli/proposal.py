@@ -113,7 +113,7 @@ def _joints(signal: Signal, layout: Layout, recording: Recording, kept: dict) ->
 def _pose(signal: Signal, layout: Layout, recording: Recording, kept: dict) -> Proposal:
     columns = list(layout.columns.values())
     rows = np.flatnonzero(recording.present[:, columns].any(axis=1))
-    times, values = recording.times[rows].view('m8[ns]'), recording.values[rows][:, columns]
+    times, values = recording.times[rows].view('m8[ns]'), recording.values[np.ix_(rows, columns)]
     position, orientation = halves_of(values)
     if position is None and 'L' in kept:  # of a lone quaternion
         kept.setdefault('angular_L', kept.pop('L'))

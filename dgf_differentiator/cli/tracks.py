@@ -44,7 +44,10 @@ class Track:
     def process(self, recording: Recording, rows: slice) -> Columns:
         """Take the next rows. Return the outputs by name, for the rows that have a sample."""
         at = np.flatnonzero(self.present(recording, rows)) + rows.start
-        times, values = recording.times[at].view('m8[ns]'), recording.values[at][:, self.columns]
+        times, values = (
+            recording.times[at].view('m8[ns]'),
+            recording.values[np.ix_(at, self.columns)],
+        )
         self.invalid += int(np.sum(~self._usable(values)))
         restarts = [(row, cause) for row, cause in self._restarts if rows.start <= row < rows.stop]
         causes = {int(np.searchsorted(at, row)): cause for row, cause in restarts}
@@ -136,8 +139,13 @@ class Run:
 
     def ready(self) -> tuple[np.ndarray, np.ndarray]:
         """Take all rows, and return the signal's times in nanoseconds, and its flag."""
-        *_, (_, columns, present) = self.process(slice(0, len(self._recording.times)))
-        return self._recording.times[present], np.asarray(columns['ready'])
+        times, flags = [], []
+        for first in range(0, len(self._recording.times), WORTH_COMPILING):
+            rows = slice(first, first + WORTH_COMPILING)
+            *_, (_, columns, present) = self.process(rows)
+            times.append(self._recording.times[rows][present])
+            flags.append(np.asarray(columns['ready']))
+        return np.concatenate(times), np.concatenate(flags)
 
     def _stays_ready(self, index: int, rows: slice, columns: Any, present: np.ndarray) -> Any:
         """Return, for each row, whether a joint is ready by then, or has yet to appear."""

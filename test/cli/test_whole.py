@@ -99,6 +99,15 @@ def test_the_parameter_file_holds_lists_whole_numbers_and_any_joint_name(tmp_pat
     assert 'max_outliers: 2,' in path.read_text('utf-8')
 
 
+def test_the_node_reads_such_a_file_alike(rig):
+    joints = {'a.b': {'L': 1.5}, 'y': {'max_outliers': 2}}
+    signal = {'topic': 'joints', 'field': 'position[*]', 'only': [*joints], 'joints': joints}
+    rig.start(render({'L': 3.0, 'T': 0.5}, {'arm': signal, 'next': {'topic': 'x', 'L': 2.0}}))
+    assert rig.get('signals.arm.joints.a.b.L') == 1.5 and rig.get('signals.next.L') == 2.0
+    assert rig.get('signals.arm.joints.y.max_outliers') == 2
+    assert list(rig.get('signals.arm.only')) == ['a.b', 'y']
+
+
 def test_a_whole_robot_in_one_short_file(identified, run, tmp_path):
     t, rng = np.arange(1500) * 0.01, np.random.default_rng(0)
     sizes = {'j1': 1.0, 'j2': 1.4, 'j3': 0.8, 'wrist': 9.0, 'idle': 0.0}
