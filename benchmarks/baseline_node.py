@@ -1,5 +1,6 @@
 """An ordinary rclpy node that does no mathematics: it republishes the latest JointState."""
 
+from collections.abc import Callable
 import contextlib
 
 import rclpy
@@ -26,7 +27,12 @@ class Relay(Node):
         self._publisher.publish(self._latest)
 
 
-if __name__ == '__main__':
+def spin(make_node: Callable[[], Node]) -> None:
+    """Run a node the usual way."""
     rclpy.init()
     with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException, RuntimeError):
-        rclpy.spin(Relay())
+        rclpy.spin(make_node())
+
+
+if __name__ == '__main__':
+    spin(Relay)

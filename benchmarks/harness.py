@@ -26,22 +26,18 @@ _runs = count()
 
 
 class Harness:
-    """Feeds `joints`, and is the one subscriber to ~/estimates and ~/ready."""
+    """Feeds `joints`, and is the one subscriber to the node's `output` and to ~/ready."""
 
-    def __init__(self, node: Node, pid: int, names: list[str]) -> None:
+    def __init__(self, node: Node, pid: int, names: list[str], output: str) -> None:
         """Wait until the node has subscribed."""
         self.node = node
         self.process = psutil.Process(pid)
         self.publisher = node.create_publisher(JointState, 'joints', DEEP)
-        self._estimates = Mailbox(node, JointState, 'dgf_differentiator/estimates', DEEP)
+        self._estimates = Mailbox(node, JointState, f'dgf_differentiator/{output}', DEEP)
         self.ready = Mailbox(node, Bool, 'dgf_differentiator/ready', DEEP)
         zeros = [0.0] * len(names)
         self._message = JointState(name=names, velocity=zeros, effort=zeros)
-        deadline = time.monotonic() + 120.0
-        while not self.publisher.get_subscription_count():
-            if time.monotonic() > deadline:
-                raise TimeoutError('the node never subscribed')
-            time.sleep(0.01)
+        await_subscriber(self.publisher)
 
     def publish(self, stamp: int, positions: list[float], publisher: Any = None) -> None:
         """Publish one sample of every joint."""
@@ -74,17 +70,37 @@ class Harness:
 
 
 @contextmanager
-def running(joints: int, shared: dict[str, Any], module: str = NODE_MODULE) -> Iterator[Harness]:
-    """Start the node in `module` on so many joints, and stop it afterwards."""
+def running(
+    joints: int, shared: dict[str, Any], module: str = NODE_MODULE, whole: bool = False
+) -> Iterator[Harness]:
+    """Start the node in `module` on so many joints, as one signal if `whole`."""
     names = [f'joint_{index}' for index in range(joints)]
     signals = {name: {'topic': 'joints', 'field': f'position[{name}]'} for name in names}
+    if whole:
+        signals = {'arm': {'topic': 'joints', 'field': 'position[*]'}}
+    with started(render(shared, signals), module) as (node, pid):
+        yield Harness(node, pid, names, 'arm/joint_states' if whole else 'estimates')
+
+
+@contextmanager
+def started(parameters: str, module: str) -> Iterator[tuple[Node, int]]:
+    """Run `module` with a parameter file. Yield a node of our own beside it, and its process."""
     namespace = f'/bench_{os.getpid()}_{next(_runs)}'
     rclpy.init(args=[])
     try:
-        with node_process(render(shared, signals), namespace, module, quiet=True) as process:
-            yield Harness(Node('harness', namespace=namespace), process.pid, names)
+        with node_process(parameters, namespace, module, quiet=True) as process:
+            yield Node('harness', namespace=namespace), process.pid
     finally:
         rclpy.try_shutdown()
+
+
+def await_subscriber(publisher: Any) -> None:
+    """Wait until the node has subscribed."""
+    deadline = time.monotonic() + 120.0
+    while not publisher.get_subscription_count():
+        if time.monotonic() > deadline:
+            raise TimeoutError('the node never subscribed')
+        time.sleep(0.01)
 
 
 def paced(rate: float, seconds: float) -> Iterator[int]:
