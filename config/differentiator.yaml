@@ -1,5 +1,5 @@
-# An example. `dgf identify` writes such a file from a recording of your robot.
-# Every setting, with its range and default, is in docs/node.md.
+# Single numbers; see also arm.yaml and mocap.yaml. `dgf identify` writes such a file from a
+# recording of your robot. Every setting, with its range and default, is in docs/node.md.
 /**:                 # applies under any node name and namespace
   ros__parameters:
     rate: 100.0      # Hz. How often derivatives are published; every sample is used regardless.

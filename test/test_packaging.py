@@ -15,6 +15,8 @@ SHARED = [
     'dgf_differentiator/package.xml',
     'dgf_differentiator/launch/differentiator.launch.py',
     'dgf_differentiator/launch/spawn_when_ready.launch.py',
+    'dgf_differentiator/config/arm.yaml',
+    'dgf_differentiator/config/mocap.yaml',
     'dgf_differentiator/config/differentiator.yaml',
 ]
 

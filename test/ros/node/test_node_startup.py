@@ -49,8 +49,9 @@ def test_no_file(rig, arguments, words):
     assert node.finish() == 2 and words in node.log
 
 
-def test_the_shipped_example_loads_alike_in_ros_and_offline(rig):
-    path = ROOT / 'config' / 'differentiator.yaml'
+@pytest.mark.parametrize('example', ['differentiator', 'arm', 'mocap'])
+def test_the_shipped_examples_load_alike_in_ros_and_offline(rig, example):
+    path = ROOT / 'config' / f'{example}.yaml'
     rig.start(path.read_text())
     for name, value in read_parameters(path).items():
         assert rig.get(name) == value
