@@ -13,6 +13,8 @@ from dgf_differentiator.settings.signal import AUTO_OUTLIERS
 
 MARGIN = 1.5
 _FEWEST_SAMPLES = 30
+_FEW_OUTLIERS = 3
+_LEARNING_T = 0.5  # s. L T² is the scale of what may be learnt as noise.
 
 
 class NeverChanges(InputError):
@@ -32,7 +34,8 @@ class Identified:
     accelerates : bool
         False if its speed hardly changed, with the same result.
     even_noise : bool
-        False if the noise comes in spells. One number would then blunt the estimate elsewhere.
+        False if the noise comes in spells, which one number would blunt the estimate for, or
+        with many glitches, of which the small ones would break any number.
     seen_L : float
         What the recording shows of L, with no margin, also where L was given.
     """
@@ -91,7 +94,8 @@ def identify(
     seen = fit(samples, quantum, progress)
     noise = round_up(MARGIN * (seen.noise if L is None else least_noise(samples, L, quantum)))
     L = round_up(MARGIN * seen.L) if L is None else L
-    T = deadline(L, noise, found)
+    even = len(found.outliers) <= _FEW_OUTLIERS and is_even(samples)
+    T = deadline(L, noise, found, not even)
     moves = bool(np.ptp(samples.x) > 3.0 * seen.noise)  # noise alone spans 2
     return Identified(
         L,
@@ -102,14 +106,15 @@ def identify(
         moves,
         found,
         accelerates=seen.accelerates,
-        even_noise=is_even(samples),
+        even_noise=even,
         seen_L=seen.L,
     )
 
 
-def deadline(L: float, noise: float, found: Survey) -> float:
+def deadline(L: float, noise: float, found: Survey, learnt: bool) -> float:
     """Propose T. Six best spans keep the noise out of the differentiator's large-error regime."""
     spans = 12.0 * math.sqrt(noise / L) if L else math.inf
+    spans = max(spans, _LEARNING_T) if learnt else spans
     return round_up(max(min(spans, found.duration / 4), 10.0 * found.interval))
 
 

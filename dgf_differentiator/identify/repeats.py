@@ -13,8 +13,8 @@ def resends(x: np.ndarray) -> bool:
         return False
     change, held = steps[at], np.diff(at)
     brisk = np.minimum(np.abs(change[:-1]), np.abs(change[1:])) > _LEAP * np.abs(change).min()
-    # A steady motion has no small step, but then its steps are not all of one size either.
-    if not brisk.any() and np.mean(np.abs(change) < 1.001 * np.abs(change).min()) < 0.2:
+    # A steady motion has no small step, but then its steps are not all about one size either.
+    if not brisk.any() and np.mean(np.abs(change) < 1.3 * np.abs(change).min()) < 0.2:
         brisk[:] = True
     # Noise also repeats a value by chance, but does not go one way for long.
     onward = np.convolve(brisk & (change[:-1] * change[1:] > 0.0), [1, 1, 1], 'same') == 3

@@ -92,8 +92,9 @@ def joint_settings(findings: Findings) -> dict[str, Any]:
         if shared['noise'] != 'auto' and (finer or one.noise > noise):
             differs['noise'] = one.noise
         if label in movers:
-            used = one.noise if shared['noise'] == 'auto' else differs.get('noise', noise)
-            deadlines.append(deadline(differs.get('L', shared['L']), used, one.survey))
+            learnt = shared['noise'] == 'auto'
+            used = one.noise if learnt else differs.get('noise', noise)
+            deadlines.append(deadline(differs.get('L', shared['L']), used, one.survey, learnt))
         if differs:
             joints[label] = differs
     return {**shared, 'T': max(deadlines), 'joints': joints}
@@ -117,7 +118,9 @@ def pose_settings(linear: Findings, angular: Findings) -> dict[str, Any]:
         noise = max((one.noise for one in axes), default=0.0)
         even = axes and all(one.even_noise for one in axes)
         bounds[f'{prefix}noise'] = noise if even else 'auto'
-        deadlines += [deadline(L, noise, one.survey) for k, one in movers.items() if k in half]
+        deadlines += [
+            deadline(L, noise, one.survey, not even) for k, one in movers.items() if k in half
+        ]
     if len(found) < len(linear) + len(angular) and settings.get('repeats') == 'fault':
         del settings['repeats']  # an axis that never changes would always be at fault
     return {**bounds, **settings, 'T': max(deadlines)}

@@ -62,6 +62,14 @@ def test_an_axis_that_stops_dead_is_at_rest(step):
     assert not cures(identify(t, np.round(x / step) * step if step else x).settings())
 
 
+@pytest.mark.parametrize('seed', SEEDS)
+def test_a_slow_encoder_that_was_logged_with_few_digits_resends_nothing(seed):
+    motion = Motion(seed)
+    step = 0.03 * motion.size
+    x = [float(f'{value:.4g}') for value in np.round(motion.x / step) * step]
+    assert not cures(identify(motion.t, x).settings())
+
+
 def test_an_encoder_that_is_rehomed_at_rest_is_not_frozen():
     t = np.arange(3000) * 0.01
     x = np.round(trapezoid(t, 2, 1), 3) - 0.7 * (t > 11.5)
@@ -81,6 +89,17 @@ def test_glitches(seed, count, length):
     settings, result = motion.check(x)
     assert settings['max_outliers'] == max(length, 3) and not cures(settings)
     assert result.ready[-1] and not falls(result.ready)
+
+
+@pytest.mark.parametrize('seed', SEEDS)
+def test_many_glitches_of_every_size(seed):
+    motion = Motion(100 + seed)
+    x = motion.x + (motion.rng.random(2000) < 0.02) * motion.rng.normal(
+        0, 200 * motion.noise, 2000
+    )
+    settings, result = motion.check(x, noise=np.inf)
+    # A glitch that just passes for noise can make the good samples after it look like a jump.
+    assert settings['noise'] == 'auto' and result.ready[-1] and len(falls(result.ready)) <= 1
 
 
 @pytest.mark.parametrize('seed', SEEDS)
