@@ -17,12 +17,19 @@ class Verdict(IntEnum):
 
 
 class Flag:
-    """Any false or silence is not ready, except for one fall in each pause of sim time."""
+    """Any false or silence is not ready, except for one fall in each pause of sim time.
+
+    Attributes
+    ----------
+    loss : str
+        Why the last `judge` ended a ready spell, or '' if it did not.
+    """
 
     def __init__(self, settings: GateSettings, pauses: Pauses) -> None:
         """Start as not ready."""
         self._settings = settings
         self._pauses = pauses
+        self.loss = ''
         self._true = False
         self._heard_at = self._excused_pause = -math.inf
         self._excused_since: float | None = None  # in sim time
@@ -30,17 +37,23 @@ class Flag:
     def judge(self, messages: Iterable[tuple[bool, float]], now: float, stalled: bool) -> Verdict:
         """Take the new values with their arrival times. After a stall, their age is unknown."""
         pauses = self._pauses
-        lost = stalled and not pauses.paused
+        was_open = self._true or self._excused_since is not None
+        loss = 'went unread while the gate stalled' if stalled and not pauses.paused else ''
         for value, arrival in messages:
             if value:
                 self._excused_since = None
             elif self._true and pauses.explains(arrival) and pauses.began != self._excused_pause:
                 self._excused_pause, self._excused_since = pauses.began, pauses.began_in_sim_time
             elif self._excused_since is None:
-                lost = True
+                loss = 'fell'
             self._true, self._heard_at = value, arrival
         silent = now - self._heard_at > self._settings.silence_timeout
-        if lost or (silent and not pauses.paused) or self._is_overdue():
+        if not loss and silent and not pauses.paused:
+            loss = 'was silent for silence_timeout'
+        if not loss and self._is_overdue():
+            loss = 'was not back within resume_timeout of a pause'
+        self.loss = loss if was_open else ''
+        if loss:
             self._true, self._excused_since = False, None
         if self._excused_since is not None or (self._true and pauses.paused):
             return Verdict.PAUSED

@@ -58,6 +58,7 @@ class ReadyGate(Node):
         if self._switcher:
             self.create_service(Trigger, '~/rearm', self._rearm)
         self.exit_code: int | None = None
+        self._loss = ''
         self._stop: tuple[int, float] | None = None
         self._checked_at = time.monotonic()
         self._deadline = self._checked_at + (settings.wait_timeout or math.inf)
@@ -94,8 +95,13 @@ class ReadyGate(Node):
         if self._stop and self._has_finished(self._stop[1]):
             self.exit_code = self._stop[0]
             return
-        if self._switcher:
-            self._switcher.update(verdict is Verdict.READY, verdict is Verdict.PAUSED)
+        if switcher := self._switcher:
+            was_active = switcher.phase is Phase.ACTIVE
+            switcher.update(verdict is Verdict.READY, verdict is Verdict.PAUSED)
+            losses = [f'{name} {flag.loss}' for name, flag in self._flags.items() if flag.loss]
+            if was_active and losses:  # only now, so that no slow log delays the switch
+                self._loss = ', '.join(losses)
+                self.get_logger().warning(self._loss)
         self._publish(verdict, waiting)
         if verdict is Verdict.READY:
             self._deadline = math.inf
@@ -149,7 +155,7 @@ class ReadyGate(Node):
         switcher, settings = self._switcher, self._settings
         phase = switcher.phase if switcher else Phase.WAITING
         values = {'state': phase.name.lower(), 'ready': verdict is Verdict.READY}
-        values['waiting_for'] = waiting
+        values.update(waiting_for=waiting, last_loss=self._loss)
         if switcher and (states := switcher.manager.states):
             for name in (*settings.controllers, *settings.fallback_controllers):
                 values[f'controller {name}'] = states.of(name)

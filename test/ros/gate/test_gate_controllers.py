@@ -128,6 +128,11 @@ def test_diagnostics_follow_the_state(rig):
     assert gate.status(state='active', level=OK, ready='True')['controller arm'] == 'active'
     gate.show(False)
     assert gate.status('rearm', state='lost', level=WARN)['controller arm'] == 'inactive'
+    gate.status(last_loss=f'{rig.namespace}/ready fell')
+    gate.rearm()
+    gate.open()
+    gate.stream.paused = True
+    gate.status(last_loss=f'{rig.namespace}/ready was silent for silence_timeout')
 
 
 def test_rearm_allows_one_activation_and_only_when_ready(rig):
