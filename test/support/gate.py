@@ -35,6 +35,8 @@ class Gate:
     def __init__(self, rig, **parameters):
         self.rig, self.ready = rig, False
         parameters = {'controllers': ['arm', 'hand'], 'silence_timeout': 3.0, **parameters}
+        # Early, because the answer to a client that has only just been discovered can get lost.
+        self._rearm = rig.node.create_client(Trigger, 'ready_gate/rearm')
         self.process = rig.start(parameters, program='ready_gate')
         self.stream = rig.stream('ready', lambda t, _: Bool(data=self.ready), Bool, 20)
         self.status = GateStatus(rig)
@@ -56,4 +58,7 @@ class Gate:
         self.rig.until(found, f'{level} {words!r} in the log')
 
     def rearm(self):
-        return self.rig.call(Trigger, 'rearm', node='ready_gate')
+        self.rig.until(self._rearm.service_is_ready)
+        call = self._rearm.call_async(Trigger.Request())
+        self.rig.until(call.done, 'an answer to rearm')
+        return call.result()

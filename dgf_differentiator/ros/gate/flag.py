@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from enum import IntEnum
 import math
+from typing import NamedTuple
 
 from dgf_differentiator.ros.gate.pauses import Pauses
 from dgf_differentiator.ros.gate.settings import GateSettings
@@ -14,6 +15,15 @@ class Verdict(IntEnum):
     NOT_READY = 0
     PAUSED = 1  # start nothing, and stop nothing
     READY = 2
+
+
+class Heard(NamedTuple):
+    """One message: its arrival and sending on the steady clock, and its sender's sim time."""
+
+    value: bool
+    arrival: float
+    sent: float
+    sim_time: float | None
 
 
 class Flag:
@@ -34,16 +44,17 @@ class Flag:
         self._heard_at = self._excused_pause = -math.inf
         self._excused_since: float | None = None  # in sim time
 
-    def judge(self, messages: Iterable[tuple[bool, float]], now: float, stalled: bool) -> Verdict:
-        """Take the new values with their arrival times. After a stall, their age is unknown."""
+    def judge(self, messages: Iterable[Heard], now: float, stalled: bool) -> Verdict:
+        """Take the new messages. After a stall, their age is unknown."""
         pauses = self._pauses
         was_open = self._true or self._excused_since is not None
         loss = 'went unread while the gate stalled' if stalled and not pauses.paused else ''
-        for value, arrival in messages:
+        for value, arrival, sent, sim_time in messages:
+            pause = pauses.containing(sent, sim_time)
             if value:
                 self._excused_since = None
-            elif self._true and pauses.explains(arrival) and pauses.began != self._excused_pause:
-                self._excused_pause, self._excused_since = pauses.began, pauses.began_in_sim_time
+            elif self._true and pause is not None and pause > self._excused_pause:
+                self._excused_pause, self._excused_since = pause, sim_time
             elif self._excused_since is None:
                 loss = 'fell'
             self._true, self._heard_at = value, arrival

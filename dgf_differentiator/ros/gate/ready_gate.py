@@ -1,5 +1,6 @@
 """`ready_gate`: waits for ready, and then exits or drives controllers. Silence is not ready."""
 
+from collections.abc import Iterator
 import math
 import time
 from typing import Any
@@ -11,17 +12,12 @@ from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
 from dgf_differentiator.ros.descriptors import descriptor
-from dgf_differentiator.ros.gate.flag import Flag, Verdict
+from dgf_differentiator.ros.gate.flag import Flag, Heard, Verdict
 from dgf_differentiator.ros.gate.pauses import Pauses
 from dgf_differentiator.ros.gate.report import Report
 from dgf_differentiator.ros.gate.settings import GateSettings
 from dgf_differentiator.ros.gate.switcher import Phase, Switcher
-from dgf_differentiator.ros.internals import (
-    Mailbox,
-    parameter_overrides,
-    set_clock,
-    stop_following_clock,
-)
+from dgf_differentiator.ros.internals import Mailbox, parameter_overrides
 from dgf_differentiator.ros.names import resolve
 from dgf_differentiator.ros.sim_clock import SimClock
 from dgf_differentiator.settings.config import SHARED_SPECS, given, is_ros_parameter
@@ -29,6 +25,7 @@ from dgf_differentiator.settings.foreign import foreign_keys
 from dgf_differentiator.settings.spec import build, specs
 
 _PERIOD = 0.01
+_CLOCK_LAG_NS = 20_000_000  # a sender hears of a step of /clock this much later, at most
 _DIFFERENTIATOR = {*SHARED_SPECS, 'signals'}
 # Volatile, because a latched "true" may have no one behind it.
 _LIVE_ONLY = QoSProfile(depth=1000)
@@ -116,22 +113,26 @@ class ReadyGate(Node):
             self.exit_code = TIMED_OUT
 
     def _judge(self) -> dict[str, Verdict]:
-        heard = {
-            name: [(message.data, arrival) for message, arrival, *_ in mailbox.drain()]
-            for name, mailbox in self._mailboxes.items()
-        }
+        heard = {name: list(self._read(mailbox)) for name, mailbox in self._mailboxes.items()}
         now = time.monotonic()
         stalled = now - self._checked_at > self._settings.silence_timeout
         self._checked_at = now
         self._follow_sim_time(now)  # second, so that no flag is newer than the clock
         return {name: flag.judge(heard[name], now, stalled) for name, flag in self._flags.items()}
 
+    def _read(self, mailbox: Mailbox) -> Iterator[Heard]:
+        for message, arrival, _, system_ns, *_ in mailbox.drain():
+            sent = time.monotonic() - (time.time_ns() - system_ns) * 1e-9
+            sim_time = None
+            if clock := self._sim_clock:
+                clock.update()
+                sim_time = clock.at(system_ns - _CLOCK_LAG_NS) * 1e-9
+            yield Heard(message.data, arrival, sent, sim_time)
+
     def _follow_sim_time(self, now: float) -> None:
         if self.get_parameter('use_sim_time').value:
-            stop_following_clock(self)
             self._sim_clock = clock = self._sim_clock or SimClock(self)
             clock.update()
-            set_clock(self, clock.now)
             self._pauses.update(now, clock.moved_at, clock.now * 1e-9)
         elif self._sim_clock:
             self._sim_clock.close()
@@ -162,7 +163,8 @@ class ReadyGate(Node):
         summary = phase.value
         if phase in (Phase.LOST, Phase.FAILED):
             summary += ': call ~/rearm to activate again'
-        if self._sim_clock and self._checked_at - self._pauses.began > 0.3 and self._pauses.paused:
+        clock = self._sim_clock
+        if clock and self._pauses.paused and clock.is_paused(self._checked_at):
             summary += '; sim time is paused, so no loss is counted'
         self._report.publish(phase is Phase.ACTIVE, summary, values)
 

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from dgf_differentiator.ros.gate.flag import Flag, Verdict
+from dgf_differentiator.ros.gate.flag import Flag, Heard, Verdict
 from dgf_differentiator.ros.gate.pauses import Pauses
 from dgf_differentiator.ros.gate.settings import GateSettings
 
@@ -23,7 +23,8 @@ class World:
         self.pauses = Pauses()
         self.flag = Flag(GateSettings(), self.pauses)
         self.wall, self.sim, self.moved, self.sampled = 0, 100.0, 0, 0.0
-        self.ready, self.queue = False, []
+        self.ready, self.queue, self.sim_times = False, [], [self.sim]
+        self.delivering = True
         self.run(2000)
 
     def run(self, milliseconds, moving=True, driver=True, node=True):
@@ -37,18 +38,21 @@ class World:
                 self.moved = self.wall
                 if driver and self.sim - self.sampled >= self.sample_period:
                     self.sampled, self.ready = self.sim, True
+            self.sim_times.append(self.sim)
             if self.wall - self.moved >= self.falls_after or self.sim - self.sampled > 0.5:
                 self.ready = False
             if node and (self.ready != was_ready or self.wall % 80 == 0):
                 self.send(self.ready)
             if self.wall % 10 == 0:
                 self.pauses.update(self.wall * 1e-3, self.moved * 1e-3, self.sim)
-                verdicts.append(self.flag.judge(self.queue, self.wall * 1e-3, False))
-                self.queue = []
+                heard, self.queue = (self.queue, []) if self.delivering else ([], self.queue)
+                heard = [message._replace(arrival=self.wall * 1e-3) for message in heard]
+                verdicts.append(self.flag.judge(heard, self.wall * 1e-3, False))
         return verdicts
 
     def send(self, value):
-        self.queue.append((value, self.wall * 1e-3))
+        known = self.sim_times[max(self.wall - 20, 0)]
+        self.queue.append(Heard(value, 0.0, self.wall * 1e-3, known))
 
 
 @pytest.fixture(params=range(24))
@@ -62,6 +66,21 @@ def test_no_pause_is_a_loss_and_ready_returns(world):
         verdicts += world.run(world.random.choice([100, 1000]))
         assert Verdict.NOT_READY not in verdicts
     assert world.run(1000)[-1] is Verdict.READY
+
+
+def test_a_fall_counts_by_when_it_was_sent(world):
+    verdicts = world.run(world.falls_after - world.clock_period - 20, moving=False)
+    world.delivering = False
+    verdicts += world.run(150, moving=False) + world.run(120)
+    verdicts += world.run(50, moving=False)
+    world.delivering = True
+    verdicts += world.run(1000)
+    assert Verdict.NOT_READY not in verdicts and verdicts[-1] is Verdict.READY
+    world.delivering = False
+    world.send(False)
+    world.run(200, moving=False)
+    world.delivering = True
+    assert world.run(10, moving=False) == [Verdict.NOT_READY]
 
 
 def test_nothing_starts_in_a_pause(world):

@@ -16,10 +16,10 @@ from support.manager import Manager
 class Simulator:
     """A 100 Hz clock, with a joint's position at each step while `measuring`."""
 
-    def __init__(self, rig, joints_publisher=None):
+    def __init__(self, rig, joints_publisher=None, topic='/clock'):
         self.now, self.running, self.measuring = 10**9, True, joints_publisher is not None
         self._joints = joints_publisher
-        self.stream = rig.stream('/clock', self._step, Clock)
+        self.stream = rig.stream(topic, self._step, Clock)
 
     def _step(self, t, stamp):
         self.now += 10**7 * self.running
@@ -31,17 +31,13 @@ class Simulator:
 @pytest.mark.parametrize('use_sim_time', [True, False])
 def test_a_pause_is_a_loss_only_on_the_real_clock(rig, use_sim_time):
     manager, gate = Manager(rig), Gate(rig, use_sim_time=use_sim_time, resume_timeout=5.0)
-    if use_sim_time:
-        simulator = Simulator(rig)
-    else:
-        rig.node.create_publisher(Clock, '/clock', 1).publish(clock(10**9))
+    unheard = rig.node.create_publisher(Clock, '/clock', 1)
+    simulator = Simulator(rig, topic='/clock' if use_sim_time else unheard)
     gate.open()
-    if use_sim_time:
-        simulator.running = False
-        gate.status('sim time is paused')
+    simulator.running = False
+    gate.status('sim time is paused' * use_sim_time)
     gate.show(False, 1.0)
-    if use_sim_time:
-        simulator.running = True
+    simulator.running = True
     gate.show(True)
     gate.status(ready='True', state='active' if use_sim_time else 'lost')
     assert manager.active == (BOTH if use_sim_time else set())
