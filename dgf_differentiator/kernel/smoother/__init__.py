@@ -1,6 +1,14 @@
-"""The low-noise output."""
+"""The low-noise output: Kalman filters that tune themselves, blended by how well they predict.
 
-from dgf_differentiator.kernel.smoother.smooth import acceleration, retune, smooth
-from dgf_differentiator.kernel.smoother.state import Smoother
+docs/smoothing.md states the model.
+"""
 
-__all__ = ['Smoother', 'acceleration', 'retune', 'smooth']
+from dgf_differentiator.kernel.smoother.smooth import (
+    Smoother,
+    acceleration,
+    retune,
+    smooth,
+    variance,
+)
+
+__all__ = ['Smoother', 'acceleration', 'retune', 'smooth', 'variance']

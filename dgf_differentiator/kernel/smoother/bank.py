@@ -1,137 +1,127 @@
-"""A bank of polynomial tracking filters, blended by how well each has been predicting.
+"""The four filters, their scores, and their blend."""
 
-Slow filters of high order suit smooth motion, and fast ones of low order suit corners. Scores
-are capped, so a filter can win again quickly, and a filter at the cap is pulled toward the
-blend, so that it is in a fit state when its turn comes.
-"""
-
+from dataclasses import dataclass, field
 import math
 
-from dgf_differentiator.kernel.interval import Interval
-from dgf_differentiator.kernel.smoother.judges import is_due, open_window, score_far, score_near
-from dgf_differentiator.kernel.smoother.state import Smoother
-from dgf_differentiator.kernel.smoother.tuning import (
-    FORGETTING,
-    SCORE_CAP,
-    SHARPNESS,
-    VARIANCE_FLOOR,
-    VARIANCE_MEMORY,
-    tune_bank,
+from dgf_differentiator.kernel.smoother.constants import Constants
+from dgf_differentiator.kernel.smoother.kalman import (
+    Motion,
+    start_kalman,
+    update_2,
+    update_3,
+    update_5,
+    update_settled,
 )
+from dgf_differentiator.kernel.smoother.level import Level
+from dgf_differentiator.kernel.smoother.tuning import Member, start_member, tune
 
-_NEGLIGIBLE = 8.0  # this far behind the leader, a filter's weight is not worth computing
-
-
-def start_bank(s: Smoother, now: float, age: float, u: float, slope: float, span: float) -> None:
-    """Start every filter at the value `u` and `slope`, as if it had `age` seconds of data."""
-    s.best = s.variance = 0.0
-    s.time = now
-    s.born = now - age
-    s.steps = 1
-    for judge in (s.near, s.far):
-        judge.seen = judge.rounds = 0
-        judge.length = judge.outcome = judge.lateness = judge.miss = 0.0
-    s.blend.x, s.blend.v = u, slope
-    s.blend.a = s.blend.j = s.blend.q = 0.0
-    for f in s.bank:
-        f.x, f.v, f.standing = u, slope, f.handicap
-        f.a = f.j = f.q = f.score = 0.0
-    tune_bank(s, span)
+_RECORD_MEMORY = 1000.0  # steps
+_SURPRISE = 1.0 / 50.0  # no miss of the blend counts as more than 50 usual ones
+_SETTLED = 0.04  # a gain's relative change per time constant, below which it is worth reusing
+_REUSES = 7.0
+_WORST_ODDS = 600.0  # keeps every weight above zero
 
 
-def step_bank(s: Smoother, h: float, u: float, interval: Interval, rounding: float) -> None:
-    """Take a block's mean `u`, `h` seconds after the last one."""
-    s.time += h
-    s.steps += 1
-    noise = interval.noise
-    floor = VARIANCE_FLOOR * noise * noise / s.block + rounding * rounding + 1e-100
-    track(s, h, u, floor)
-    near, far = is_due(s, s.near, u), is_due(s, s.far, u)
-    if near:
-        score_near(s, h, floor)
-    if far:
-        score_far(s, h, floor)
-    blend(s)
-    if near:
-        open_window(s, s.near, True)
-    if far:
-        open_window(s, s.far, False)
-    if s.steps >= s.retune_at:
-        tune_bank(s, interval.span)
+def _members() -> list[Member]:
+    return [Member(order=2), Member(order=3), Member(order=3, guard=True), Member(order=5)]
 
 
-def track(s: Smoother, h: float, u: float, floor: float) -> None:
-    """Update each filter, and add its one-step miss to its score."""
-    h2 = 0.5 * h * h
-    h3 = h2 * h / 3.0
-    h4 = 0.25 * h3 * h
-    bx, bv, ba, bj, bq = s.blend.x, s.blend.v, s.blend.a, s.blend.j, s.blend.q
-    miss = u - (bx + h * bv + h2 * ba + h3 * bj + h4 * bq)
-    phase, pull, best = s.phase, s.pull, s.best
-    rate = max(phase / (phase + VARIANCE_MEMORY), 2.0 / s.steps)
-    s.variance += rate * (miss * miss - s.variance)
-    price = SHARPNESS / (s.variance + floor)
-    memory = 1.0 / (1.0 + FORGETTING * phase)
-    # A longer interval than usual earns more correction, but never more than in full.
-    usual = s.stride / h
-    surplus = 1.0 - usual
+@dataclass(slots=True)
+class Bank(Motion):
+    """The blend of the members, as it stood at the newest step."""
 
-    for f in s.bank:
-        x, v, a, j, q, k0 = f.x, f.v, f.a, f.j, f.q, f.k0
-        score = f.score - best
-        if score >= SCORE_CAP:
-            score = SCORE_CAP
-            x += pull * (bx - x)
-            v += pull * (bv - v)
-            if f.order > 2:
-                a += pull * (ba - a)
-                if f.order > 3:
-                    j += pull * (bj - j)
-                    if f.order > 4:
-                        q += pull * (bq - q)
-        if f.order > 3:
-            x += h * v + h2 * a + h3 * j + h4 * q
-            miss = u - x
-            e = miss / (usual + k0 * surplus)
-            f.v = v + h * a + h2 * j + h3 * q + f.k1 * e
-            f.a = a + h * j + h2 * q + f.k2 * e
-            f.j = j + h * q + f.k3 * e
-            f.q = q + f.k4 * e
+    members: list[Member] = field(default_factory=_members)
+    gain: float = 0.0  # by how much a sample's miss would move the derivative
+    best_form: float = 0.0
+    steps: float = 0.0
+    h: float = 0.0  # the interval and the weight of the newest step
+    samples: float = 0.0
+    reviewed: float = 0.0  # the step of the last review
+    idle: float = 0.0  # steps since then at which the reading had long stood still
+
+
+def start_bank(bank: Bank, x: float, v: float, age: float) -> None:
+    """Start at the value `x` and slope `v`, as if they came from `age` seconds of data."""
+    bank.x, bank.v = x, v
+    bank.a = bank.j = bank.s = bank.gain = bank.best_form = 0.0
+    bank.steps = bank.h = bank.reviewed = bank.idle = 0.0
+    for f in bank.members:
+        start_kalman(f, f.order, x, v, age)
+        start_member(f)
+
+
+def step_bank(
+    bank: Bank, c: Constants, level: Level, h: float, z: float, miss: float, share: float
+) -> None:
+    """Update, score and blend the filters on a block's mean `z`, `h` seconds after the last.
+
+    The blend has missed it by `miss`. `share` is the block's weight, over a full one's.
+    """
+    bank.steps += 1.0
+    samples = share * level.block
+    r = 1.0 / samples
+    regular = samples == bank.samples and 0.98 * h < bank.h < 1.02 * h
+    bank.h, bank.samples = h, samples
+    price = share / (level.usual + level.floor + _SURPRISE * share * miss * miss)
+    form_price, cap, kept = c.form_price, c.form_cap, 1.0 - c.form_fading
+    best, last_best = math.inf, bank.best_form
+    total = x = v = a = gain = weight = 0.0
+    for f in bank.members:
+        if regular and f.reuses > 0.0:
+            f.reuses -= 1.0
+            miss = update_settled(f, f.order, h, z, samples)
         else:
-            x += h * v + h2 * a
-            miss = u - x
-            e = miss / (usual + k0 * surplus)
-            f.v = v + h * a + f.k1 * e
-            f.a = a + f.k2 * e
-        f.x = x + k0 * e
-        f.score = score * memory + price * miss * miss
+            before = f.xv
+            if f.order == 3:
+                f.xx += f.wander * h
+                miss = update_3(f, h, f.intensity, z, r)
+            elif f.order == 2:
+                miss = update_2(f, h, f.intensity, z, r)
+            else:
+                miss = update_5(f, h, f.intensity, z, r)
+            settled = regular and abs(f.xv - before) < _SETTLED * f.bandwidth * h * before
+            f.reuses = _REUSES if settled else 0.0
+        priced = price * miss
+        f.echo += priced * f.miss
+        f.miss = miss
+        f.agreement += priced * f.lag
+        f.lag = f.lag_kept * (f.lag + share * miss)
+        square = priced * miss
+        f.squares += square
+
+        # The score is capped, so that a filter which has been losing can soon win again.
+        form = f.form - last_best
+        f.form = form = kept * (form if form < cap else cap) + form_price * square
+        if form < best:
+            best = form
+        f.weight = weight = f.prior * math.exp(-form if form < _WORST_ODDS else -_WORST_ODDS)
+        total += weight
+        x += weight * (f.x - z)
+        v += weight * f.v
+        a += weight * f.a
+        gain += weight * f.xv
+    scale, highest = 1.0 / total, bank.members[3]
+    bank.x, bank.v, bank.a = z + scale * x, scale * v, scale * a
+    bank.j, bank.s = scale * weight * highest.j, scale * weight * highest.s
+    bank.gain, bank.best_form = scale * gain, best
 
 
-def blend(s: Smoother) -> None:
-    """Weigh the filters by their score and their standing with the far judge."""
-    best = leader = math.inf
-    for f in s.bank:
-        score = f.score
-        if score < best:
-            best = score
-        score += f.standing
-        if score < leader:
-            leader = score
-    s.best = best
-    total = x = v = a = j = q = 0.0
-    for f in s.bank:
-        behind = f.score + f.standing - leader
-        if behind < _NEGLIGIBLE:
-            weight = math.exp(-behind)
-            total += weight
-            x += weight * f.x
-            v += weight * f.v
-            a += weight * f.a
-            j += weight * f.j
-            q += weight * f.q
-    share = 1.0 / total if total > 0.0 else math.nan
-    s.blend.x = x * share
-    s.blend.v = v * share
-    s.blend.a = a * share
-    s.blend.j = j * share
-    s.blend.q = q * share
+def review(bank: Bank, c: Constants, level: Level) -> None:
+    """Renew each filter's prior odds and its tuning, from its misses since the last review."""
+    steps = bank.steps - bank.reviewed
+    kept, best = 1.0 - steps / _RECORD_MEMORY, math.inf
+    for f in bank.members:
+        f.record = record = kept * f.record + c.record_price * f.squares
+        if record < best:
+            best = record
+    for f in bank.members:
+        record = f.record - best
+        f.record = record = record if record < c.record_cap else c.record_cap
+        f.prior = math.exp(-record) * (c.guard_odds if f.guard else 1.0)
+        if f.order != 3:
+            f.prior *= c.order_2_odds if f.order == 2 else c.order_5_odds
+        if not f.vv > 0.0:  # rounding has spoilt its covariance
+            start_kalman(f, f.order, bank.x, bank.v, level.stride)
+            f.reuses = 0.0
+        tune(f, c, level, steps - bank.idle, bank.steps)
+    bank.reviewed, bank.idle = bank.steps, 0.0

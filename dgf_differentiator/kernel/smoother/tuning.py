@@ -1,57 +1,89 @@
-"""The filter bank's constants, and its gains for the present rate of samples."""
+"""Each filter's own tuning. A Kalman filter is tuned right when its misses are uncorrelated."""
 
-import math
+from dataclasses import dataclass
 
-from dgf_differentiator.kernel.smoother.state import DESIGNS, Smoother
+from dgf_differentiator.kernel.smoother.constants import Constants
+from dgf_differentiator.kernel.smoother.kalman import Kalman, hasten
+from dgf_differentiator.kernel.smoother.level import Level
 
-# These and the table of filters were fitted together, over the signals that docs/benchmarks.md
-# names. Rates and memories are in the bank's unit of time, span × (interval / span)^exponent.
-UNIT_EXPONENT = 0.225
-BLOCK_SCALE = 0.247
-YOUTH = 1.27
-PULL_RATE = 0.538
-SHARPNESS = 0.12  # log odds lost for a miss of the usual size
-FORGETTING = 0.21
-SCORE_CAP = 22.0
-VARIANCE_MEMORY = 856.0
-VARIANCE_FLOOR = 5.12e-06  # of N²
-NEAR_SPANS = 0.396
-NEAR_SHARPNESS = 0.0787
-FAR_SPANS = 4.53
-FAR_SHARPNESS = 0.0693
-FAR_FORGETTING = 0.00358
-STANDING_CAP = 5.29
-MISS_MEMORY = 91.1
-JITTER_SHARE = 0.721  # of the jitter that must lie in the stamps before they are corrected
-SHIFT_DECAY = 0.979  # per sample; in the long run the stamps are right
+_FIRST_STEPS = 10.0  # until then the noise, and so the bandwidth to start from, is a guess
+_YOUNG = 30.0  # steps, during which the covariance still comes from the start
+_SLOWEST = 1e-3  # of the ceiling
+_MOST_DRIFT = 3.0
+_MOST_RATIO = 3.0
 
 
-def tune_bank(s: Smoother, span: float) -> None:
-    """Choose the block size and the judges' windows, and place each filter's poles."""
-    pace = s.pace
-    # An even block cancels alternating noise, the worst kind for a difference.
-    pairs = min(BLOCK_SCALE * math.sqrt(span / pace), s.samples / 16.0) // 1.0
-    s.block = max(2.0 * pairs, 1.0)
-    s.stride = stride = s.block * pace
-    span = max(span, 0.1 * stride)
-    s.phase = phase = stride / (span * (pace / span) ** UNIT_EXPONENT)
-    s.pull = PULL_RATE * phase / (1.0 + PULL_RATE * phase)
-    s.near.window = max((NEAR_SPANS * span / stride + 0.5) // 1.0, 2.0)
-    s.far.window = max((FAR_SPANS * span / stride + 0.5) // 1.0, 6.0)
-    s.retune_at = s.steps + min(0.15 * s.steps, 100.0)
-    # A young filter cannot remember more than it has seen.
-    youth = YOUTH * stride / (s.time - s.born + stride)
-    for index in range(len(DESIGNS)):
-        f = s.bank[index]
-        bandwidth, c1, c2, c3, c4, c5 = DESIGNS[index]
-        w = min(max(bandwidth * phase, youth * (f.order + 0.5)), 2.0)  # 2 is a finite difference
-        w2 = w * w
-        c1, c2, c3, c4, c5 = c1 * w, c2 * w2, c3 * w2 * w, c4 * w2 * w2, c5 * w2 * w2 * w
-        # The gains whose error dynamics are the bilinear map of that polynomial.
-        scale = 1.0 / (1.0 + c1 / 2.0 + c2 / 4.0 + c3 / 8.0 + c4 / 16.0 + c5 / 32.0)
-        second = c3 + 5.0 * c5 / 12.0
-        f.k0 = scale * (c1 + second / 4.0 - c5 / 24.0)
-        f.k1 = scale / stride * (c2 + c4 / 3.0)
-        f.k2 = scale / stride / stride * second
-        f.k3 = scale / stride / stride / stride * c4
-        f.k4 = scale / stride / stride / stride / stride * c5
+@dataclass(slots=True)
+class Member(Kalman):
+    """One filter of the bank, and how it has fared."""
+
+    order: int = 2
+    guard: bool = False  # it is not tuned, but stays as fast as L calls for
+    bandwidth: float = 0.0  # rad/s
+    intensity: float = 0.0  # of the white noise that gives that bandwidth
+    drift: float = 0.0  # the variance that the sensor's zero gains in 1 / Ω, over a block's
+    wander: float = 0.0  # that which it gains per second, over a sample's
+    reuses: float = 0.0  # further steps for which its gains will do, if the interval stays
+    miss: float = 0.0
+    lag: float = 0.0  # the fading sum of its misses
+    lag_kept: float = 0.0
+    # Sums since the last review, over the usual square miss.
+    squares: float = 0.0
+    agreement: float = 0.0  # of each miss times the lag before it
+    echo: float = 0.0  # of each miss times the one before
+    # Log odds against it, from its recent misses and from many.
+    form: float = 0.0
+    record: float = 0.0
+    prior: float = 0.0  # its odds, form aside
+    weight: float = 0.0
+
+
+def start_member(f: Member) -> None:
+    """Forget every miss."""
+    f.drift = f.wander = f.miss = f.lag = f.squares = f.agreement = f.echo = 0.0
+    f.form = f.record = f.reuses = 0.0
+    f.weight = 1.0
+
+
+def tune(f: Member, c: Constants, level: Level, lessons: float, steps: float) -> None:
+    """Set the process noise from the last `lessons` misses, of the `steps` that there were."""
+    unit, w = level.bandwidth, f.bandwidth
+    ceiling = c.ceiling * unit / f.order
+    if f.guard:
+        w = c.guard * unit
+    elif steps < _FIRST_STEPS:
+        w = c.outset * ceiling
+    elif lessons > 0.0:
+        scale = 1.0 / (lessons + 0.1 * f.squares)  # so that one large miss shows little
+        step, agreement = w * level.stride, scale * f.agreement
+        # Misses on one side mean that the filter lags, and alternating ones that it overreacts.
+        change = agreement - c.tolerance / (1.0 + step * step)
+        change *= c.agility * lessons * step / (1.0 + step)
+        change = -1.0 if change < -1.0 else change if change < 1.0 else 1.0
+        w *= (2.0 + change) / (2.0 - change)
+        floor = c.least_2 * unit if f.order == 2 else _SLOWEST * ceiling
+        w = floor if w < floor else w if w < ceiling else ceiling
+        if f.order == 3:
+            # If only neighbouring misses agree, it is the noise that is correlated.
+            excess = scale * f.echo - (1.0 - f.lag_kept) * agreement - c.echo_tolerance
+            drift = f.drift + c.drift_rate * lessons * excess
+            f.drift = 0.0 if drift < 0.0 else drift if drift < _MOST_DRIFT else _MOST_DRIFT
+            f.wander = f.drift * unit / level.block
+    if steps > _YOUNG:
+        take_effect(f, w / f.bandwidth, w * level.stride)
+    f.bandwidth, f.lag_kept = w, 1.0 / (1.0 + c.recall * w * level.stride)
+    f.intensity = level.pace * w ** (2.0 * f.order)
+    f.squares = f.agreement = f.echo = 0.0
+
+
+def take_effect(f: Member, ratio: float, step: float) -> None:
+    """Apply a change of bandwidth by `ratio` at once. Left to settle, the tuning would overshoot.
+
+    A filter whose `step` is a time constant or more settles at once by itself.
+    """
+    if ratio > 1.0:
+        f.lag /= ratio * ratio * ratio
+        ratio = ratio if ratio < _MOST_RATIO else _MOST_RATIO
+    hasten(f, 1.0 + (ratio - 1.0) / (1.0 + step))
+    if not 0.9 < ratio < 1.1:
+        f.reuses = 0.0

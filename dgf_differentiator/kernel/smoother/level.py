@@ -1,0 +1,61 @@
+"""The level of the noise, and the bandwidth and size of block that it implies with L."""
+
+from dataclasses import dataclass
+import math
+
+from dgf_differentiator.kernel.smoother.constants import Constants
+
+MEMORY = 200.0  # steps or samples, of every long mean in the smoother
+_BLOCK_LENGTH = 0.7  # over the bandwidth
+_LARGEST_BLOCK = 4096.0
+
+
+@dataclass(slots=True)
+class Level:
+    """Misses are those of the blend, on the mean of a block of samples."""
+
+    pace: float = 0.0  # the mean interval between samples
+    block: float = 1.0  # samples to a step of the filters
+    stride: float = 0.0  # their usual duration
+    gap: float = 0.0  # an interval longer than this is one
+    bandwidth: float = 0.0  # rad/s; the unit of all the others
+    seen: float = 0.0  # misses behind the mean
+    usual: float = 0.0  # the mean square miss
+    floor: float = 0.0  # the least that is believed of it
+
+
+def start_level(level: Level, pace: float, noise: float, seen: float) -> None:
+    """Assume uniform noise within `noise`, with the weight of `seen` misses."""
+    level.pace, level.block, level.seen = pace, 1.0, seen
+    level.usual = noise * noise / 3.0
+
+
+def note_miss(level: Level, miss: float, h: float, share: float) -> None:
+    """Learn from a miss, made over `h` seconds on a block with `share` of the full weight."""
+    if h > level.gap:  # most of a miss across a gap is motion
+        share *= (level.gap / h) ** 3.0
+    level.seen = seen = level.seen + 1.0
+    rate = 2.0 / (seen + 1.0) if seen < 2.0 * MEMORY else 1.0 / MEMORY
+    level.usual += rate * (share * miss * miss - level.usual)
+
+
+def plan(level: Level, c: Constants, L: float, rounding: float, samples: float) -> None:
+    """Choose the block and the bandwidth.
+
+    Over a time τ, an acceleration of L moves the signal by about L τ², while the noise σ
+    averages down to σ √(h / τ). They balance at 1 / τ = (L² / σ² h)^(1/5).
+    """
+    block = level.block
+    if samples >= 12.0:
+        wanted = min(_BLOCK_LENGTH / (level.bandwidth * level.pace), samples / 8.0, 2.0 * block)
+        if wanted > 1.25 * block + 0.25 or wanted < 0.7 * block:
+            # An even block cancels alternating noise, the worst kind for a difference.
+            block = 1.0 if wanted < 1.5 else min(2.0 * ((wanted + 1.0) // 2.0), _LARGEST_BLOCK)
+            level.usual *= level.block / block
+            level.block = block
+    level.stride = stride = block * level.pace
+    level.gap = 1.5 * stride
+    bend = L * stride * stride
+    level.floor = 1e-12 * bend * bend + rounding * rounding + 1e-150
+    clarity = bend / (math.sqrt(level.usual + level.floor) + bend / c.saturation)
+    level.bandwidth = (clarity + 1e-12) ** 0.4 / stride

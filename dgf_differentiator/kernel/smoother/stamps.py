@@ -1,0 +1,73 @@
+"""Evening out the stamps of a sensor that samples evenly, but is stamped on arrival.
+
+A phase-locked loop follows the stamps. If they only seem uneven, a long interval brings no more
+motion than a short one; regressing one on the other shows how far to trust the loop.
+"""
+
+from dataclasses import dataclass
+
+from dgf_differentiator.kernel.smoother.level import MEMORY
+
+_LOCK = 60.0  # samples; the loop's time constant
+_DAMPING = 0.4
+_LOST_ODDS = 4.0  # a sample is rarely lost; twice the log odds against it
+_STAMP_TRUST = 0.2  # late stamps have a longer tail than their variance suggests
+
+
+@dataclass(slots=True)
+class Stamps:
+    """The loop, and the evidence for it."""
+
+    period: float = 0.0
+    shift: float = 0.0  # the newest tick, less the newest stamp
+    jitter: float = 0.0  # the mean square of that
+    excess: float = 0.0  # the newest interval, less its whole periods
+    missing: float = 0.0  # the regression's two sums
+    implied: float = 0.0
+    trust: float = 0.0  # the share of the shift that is applied
+
+
+def start_stamps(stamps: Stamps, period: float) -> None:
+    """Take the stamps as they are, until there is evidence against them."""
+    stamps.period = period
+    stamps.shift = stamps.jitter = stamps.excess = 0.0
+    stamps.missing = stamps.implied = stamps.trust = 0.0
+
+
+def count_ticks(stamps: Stamps, h: float, speed: float, moved: float, noise: float) -> float:
+    """Return the periods in `h`, during which the signal `moved` at about `speed`.
+
+    A stamp may be late, or a sample lost. The motion tells which, if it exceeds the `noise`,
+    a variance.
+    """
+    period, elapsed = stamps.period, h - stamps.shift
+    ticks = max((elapsed / period + 0.5) // 1.0, 1.0)
+    if stamps.trust == 0.0:
+        return ticks
+    # The cost of one tick fewer, less that of `ticks`; each is a difference of two squares.
+    between = (ticks - 0.5) * period
+    cost = 2.0 * speed * period * (moved - speed * between) / noise
+    cost += 2.0 * _STAMP_TRUST * period * (elapsed - between) / (stamps.jitter + 1e-150)
+    return ticks - 1.0 if cost < (_LOST_ODDS if ticks > 1.0 else -_LOST_ODDS) else ticks
+
+
+def follow(
+    stamps: Stamps, h: float, ticks: float, speed: float, change: float, samples: float
+) -> None:
+    """Take an interval of `ticks` periods, over which the samples differ by `change`."""
+    stamps.excess = excess = h - ticks * stamps.period
+    shift = stamps.shift - excess
+    if ticks > 4.0 or abs(shift) > 2.0 * stamps.period:
+        stamps.shift = 0.0
+        return
+    if samples > 5.0:
+        implied = speed * excess
+        stamps.missing += (implied * (speed * h - change) - stamps.missing) / MEMORY
+        stamps.implied += (implied * implied - stamps.implied) / MEMORY
+        # None of the loop while under half the implied motion is missing, and all from 90%.
+        trust = 2.5 * stamps.missing / (stamps.implied + 1e-300) - 1.25
+        stamps.trust = 0.0 if trust < 0.0 else trust if trust < 1.0 else 1.0
+    gain = 1.0 / _LOCK if samples > 4.0 * _LOCK else 4.0 / (samples + 4.0)
+    stamps.period -= _DAMPING * gain * gain * shift
+    stamps.jitter += gain * (shift * shift - stamps.jitter)
+    stamps.shift = shift - gain * shift
