@@ -25,7 +25,7 @@ def of_number(found: Identified, given_L: bool) -> Iterator[str]:
     else:
         yield f'L = {found.L:g} and noise = {found.noise:g} include a margin of {MARGIN} each.'
     if not found.even_noise:
-        yield 'The noise comes in spells or with many glitches, so the file has noise: auto.'
+        yield 'No one bound suits all of the noise, so the file has noise: auto.'
     if given_L:
         yield from too_small({'': found}, 'L')
     elif not found.moves:

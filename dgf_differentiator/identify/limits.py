@@ -35,7 +35,7 @@ class Identified:
         False if its speed hardly changed, with the same result.
     even_noise : bool
         False if the noise comes in spells, which one number would blunt the estimate for, or
-        with many glitches, of which the small ones would break any number.
+        with jumps or many glitches, of which the small ones would break any number.
     seen_L : float
         What the recording shows of L, with no margin, also where L was given.
     """
@@ -94,7 +94,7 @@ def identify(
     seen = fit(samples, quantum, progress)
     noise = round_up(MARGIN * (seen.noise if L is None else least_noise(samples, L, quantum)))
     L = round_up(MARGIN * seen.L) if L is None else L
-    even = len(found.outliers) <= _FEW_OUTLIERS and is_even(samples)
+    even = len(found.outliers) <= _FEW_OUTLIERS and not found.jumps and is_even(samples)
     T = deadline(L, noise, found, not even)
     moves = bool(np.ptp(samples.x) > 3.0 * seen.noise)  # noise alone spans 2
     return Identified(

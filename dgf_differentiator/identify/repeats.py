@@ -2,10 +2,14 @@
 
 import numpy as np
 
+from dgf_differentiator.identify.triples import Samples, scatter
+
 _LEAP = 3.5  # times the least step. An encoder that rests between steps moves by one count.
+_RARE, _OFTEN = 0.02, 0.1  # of the brisk steps
+_STANDS_OUT = 70.0  # a step over the median scatter: about 25 standard deviations of noise
 
 
-def resends(x: np.ndarray) -> bool:
+def resends(t: np.ndarray, x: np.ndarray) -> bool:
     """Whether the value often stands for a moment in the midst of a brisk motion."""
     steps = np.diff(x)
     at = np.flatnonzero(steps)
@@ -19,7 +23,12 @@ def resends(x: np.ndarray) -> bool:
     # Noise also repeats a value by chance, but does not go one way for long.
     onward = np.convolve(brisk & (change[:-1] * change[1:] > 0.0), [1, 1, 1], 'same') == 3
     paused = onward & (held > 1) & (held <= 3.0 * np.median(held))
-    return bool(paused.sum() >= 10 + 0.02 * onward.sum())
+    share = (paused.sum() - 10) / max(onward.sum(), 1)
+    if not _RARE <= share < _OFTEN:
+        return bool(share >= _OFTEN)
+    # A few old values are better smoothed over, unless they stand far out from the scatter.
+    usual = np.median(scatter(Samples(t[at + 1], x[at + 1], np.zeros(len(at)))))
+    return bool(np.median(np.abs(change)) > _STANDS_OUT * usual)
 
 
 def measurements(t: np.ndarray, x: np.ndarray) -> np.ndarray:

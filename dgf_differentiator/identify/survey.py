@@ -96,7 +96,7 @@ def survey(
     _require(len(usable) > fewest, len(usable), fewest)
     pause = _longest_pause(np.diff(stamps[usable]))
     resent = 0
-    if resends(x[usable]) if skip is None else skip:
+    if resends(stamps[usable], x[usable]) if skip is None else skip:
         known = np.flatnonzero(np.isfinite(x))
         old = known[~measurements(stamps[known], x[known])]
         x[old], resent = np.nan, len(old)

@@ -169,6 +169,14 @@ def test_values_sent_several_times(seed, times):
     assert result.ready[-1] and not falls(result.ready)
 
 
+@pytest.mark.parametrize(('noise', 'cure'), [(1e-5, {'repeats': 'skip'}), (1e-3, {})])
+def test_rare_repeats_are_skipped_only_where_they_stand_out(noise, cure):
+    t, taken = np.arange(3000) * 0.01, (np.arange(3000) / 1.05).astype(int)
+    x = np.sin(0.0105 * taken) + np.random.default_rng(0).normal(0, noise, 3000)[taken]
+    settings = identify(t, x).settings()
+    assert cures(settings) == cure and not falls(differentiate(t, x, **settings).ready)
+
+
 @pytest.mark.parametrize('period', [9000, 2000, 4096, 12345, 10**6])
 @pytest.mark.parametrize('way', [1, -1])
 @pytest.mark.parametrize('centred', [False, True])
