@@ -18,6 +18,7 @@ from dgf_differentiator.estimator.rotations import (
     normalized,
     to_body,
     to_world,
+    turned,
 )
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.settings import Settings
@@ -47,11 +48,6 @@ class PoseDifferentiator:
         'body' or 'world': the axes of the twist.
     **settings
         Those of `Differentiator`.
-
-    Attributes
-    ----------
-    position, orientation : tuple
-        The newest pose that was used, scaled and at unit length.
     """
 
     def __init__(
@@ -82,12 +78,10 @@ class PoseDifferentiator:
         self.angular_settings = angular_settings(self.settings, self._whole)
         self._angular = axes(self.angular_settings, angular_L)
         self._axes = self._linear + self._angular
-        self.position: Vector = _ZERO
-        self.orientation: Quaternion = IDENTITY
         self._reference: Quaternion | None = None
         self._sum: Vector = _ZERO
         self._times = [0] * len(self._axes)  # of each axis's newest sample, in nanoseconds
-        self._newest = self._interval = 0
+        self._newest = self._reference_at = self._interval = 0
 
     def update(self, t: float, position: Any = None, orientation: Any = None) -> Twist:
         """Take a pose at `t` seconds. One that holds a NaN, or a zero quaternion, is skipped."""
@@ -110,19 +104,16 @@ class PoseDifferentiator:
             values += [total + step for total, step in zip(self._sum, turn, strict=True)]
         if not all(map(math.isfinite, values)):
             values = [math.nan] * len(values)
-        outliers = self.outliers
+        outliers = [axis.outliers for axis in self._angular]
         used = [axis.take_ns(t, x) for axis, x in zip(self._axes, values, strict=True)]
         if not any(used):
             return False
         self._times = [t if fresh else old for fresh, old in zip(used, self._times, strict=True)]
         self._newest, self._interval = t, t - self._newest
-        if self.outliers == outliers:  # a glitch must not become the start of the next increment
-            self.orientation = attitude
-            if self._linear:
-                scale = self.settings.scale
-                self.position = scale * values[0], scale * values[1], scale * values[2]
-            if self._angular:
-                self._reference, self._sum = attitude, (values[-3], values[-2], values[-1])
+        # A glitch must not become the start of the next increment.
+        if self._angular and outliers == [axis.outliers for axis in self._angular]:
+            self._reference, self._reference_at = attitude, t
+            self._sum = values[-3], values[-2], values[-1]
         return True
 
     def process(self, times: Any, positions: Any = None, orientations: Any = None) -> Twists:
@@ -161,7 +152,8 @@ class PoseDifferentiator:
             h = max(self._interval * 1e-9, 1e-9)
             coning = h * h * _ROOT3 * self._angular[0].settings.L / 12.0
             angular_bound += spin * (tilt + coning) + 0.5 * tilt * tilt / h
-        stale = tilt + (spin * age if age else 0.0)
+        unseen = age + abs(self._newest - self._reference_at) * 1e-9
+        stale = tilt + (spin * unseen if unseen and self._angular else 0.0)
         if (frame or self._whole.frame) == 'world':
             angular = to_world(self.orientation, angular)
             if angular_bound is not None and self._angular:
@@ -176,9 +168,9 @@ class PoseDifferentiator:
 
     def covariance(self) -> list[float]:
         """Return the 6 × 6 covariance of a whole pose's twist in the body frame, row by row."""
-        matrix = [0.0] * 36
+        matrix, attitude = [0.0] * 36, self.orientation
         for axis, direction in zip(self._linear, _AXES, strict=False):
-            seen, variance = to_body(self.orientation, direction), axis.variance
+            seen, variance = to_body(attitude, direction), axis.variance
             for i in range(3):
                 for j in range(3):
                     matrix[6 * i + j] += variance * seen[i] * seen[j]
@@ -236,6 +228,22 @@ class PoseDifferentiator:
         return list(
             dict.fromkeys([hint for axis in self._linear for hint in axis.hints()] + angular)
         )
+
+    @property
+    def position(self) -> Vector:
+        """The newest position as measured, scaled. An axis that skipped it is carried forward."""
+        lags = zip(self._linear, self._lags(), strict=False)
+        x, y, z = [a.measured + lag * a.estimate().derivative for a, lag in lags] or _ZERO
+        return x, y, z
+
+    @property
+    def orientation(self) -> Quaternion:
+        """The newest attitude at unit length, likewise."""
+        if self._reference is None or self._reference_at == self._newest:
+            return self._reference or IDENTITY
+        lag = (self._newest - self._reference_at) * 1e-9
+        x, y, z = (lag * axis.estimate().derivative for axis in self._angular)
+        return turned(self._reference, (x, y, z))
 
     @property
     def has_estimate(self) -> bool:

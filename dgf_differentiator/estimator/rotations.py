@@ -31,6 +31,20 @@ def increment(start: Quaternion, end: Quaternion) -> Vector:
     return factor * x, factor * y, factor * z
 
 
+def turned(q: Quaternion, turn: Vector) -> Quaternion:
+    """Return R Exp(turn): `q` after a rotation about the body's own axes."""
+    if (angle := math.hypot(*turn)) == 0.0:
+        return q
+    (x, y, z, w), factor, c = q, math.sin(0.5 * angle) / angle, math.cos(0.5 * angle)
+    u, v, s = factor * turn[0], factor * turn[1], factor * turn[2]
+    return (
+        c * x + w * u + y * s - z * v,
+        c * y + w * v + z * u - x * s,
+        c * z + w * s + x * v - y * u,
+        c * w - x * u - y * v - z * s,
+    )
+
+
 def to_world(q: Quaternion, v: Vector) -> Vector:
     """Return R v."""
     x, y, z, w = q

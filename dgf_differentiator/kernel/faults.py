@@ -53,7 +53,7 @@ def skip(state: State, h: float) -> None:
     if state.sample.count > 0 and state.clock.timeout < h < math.inf:
         end_run(state, Cause.SILENCE)
     elif 0.0 < h < math.inf:
-        state.output.age = h
+        state.output.age = h + max(state.clock.lag, 0.0)
 
 
 def take_irregular(state: State, t: Time, x: float, h: float) -> None:
@@ -120,7 +120,7 @@ def contradict(state: State, t: Time, x: float, h: float, cause: Cause) -> None:
     again = countdown.cause == cause or countdown.cause == Cause.FROZEN
     if again and cause != Cause.JUMP and state.clock.now <= detection and interval.L > 0.0:
         wait = max(wait, detection) if sample.count > 2 else countdown.wait
-    speed = certain_speed(interval)
+    speed = certain_speed(interval, sample)
     lively = speed > 0.0 or is_lively(state.repeats, state.clock.now, interval.L)
     step = 0.5 * h * (interval.low + interval.high) if speed > 0.0 else 0.0
     note_jump(state.symptoms, sample.raw, x - sample.raw, step, sample.count)
@@ -165,4 +165,4 @@ def reject(state: State, t: Time, x: float, h: float, cause: Cause, gross: bool)
     state.outliers.offset = offset_of(state, x, h) if gross else 0.0
     state.tally.outliers += 1
     scatter.skipped_h, scatter.skipped_change = h, unwrapped(state.sample, x) - state.sample.u
-    skip(state, h + state.clock.lag)
+    skip(state, h)

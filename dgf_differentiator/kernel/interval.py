@@ -107,9 +107,9 @@ def rebuild(interval: Interval, clock: Clock, sample: Sample) -> None:
         meet_quotient(trial, sample.u - anchor.u, span, error + anchor.rounding, blur, interval.L)
 
 
-def certain_speed(interval: Interval) -> float:
-    """Return the least speed that the signal can have."""
-    return max(interval.low, -interval.high, 0.0)
+def certain_speed(interval: Interval, sample: Sample) -> float:
+    """Return the least speed that the signal can have. Two samples alone may be a jump."""
+    return max(interval.low, -interval.high, 0.0) if sample.count > 2 else 0.0
 
 
 def clip(interval: Interval, h: float, derivative: float) -> float:

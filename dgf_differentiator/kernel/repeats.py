@@ -5,6 +5,7 @@ from enum import IntEnum
 import math
 
 _LIVELY = 8.0
+STILL = 100.0
 
 
 class Rule(IntEnum):
@@ -24,7 +25,7 @@ class Repeats:
     since: float = 0.0  # when it first came
     speed: float = 0.0  # the least that the signal had then
     allowance: float = 0.0  # the travel that noise can hide
-    stillness: float = 0.0  # counts repeats, and halves on each change
+    stillness: float = STILL  # counts repeats, and halves on each change
     period: float = math.inf  # between measurements
     changes: int = 0
     suspect: bool = False  # a lively signal has jumped to the newest value

@@ -18,7 +18,7 @@ from dgf_differentiator.kernel.noise import (
     PRIOR,
 )
 from dgf_differentiator.kernel.outliers import still_off
-from dgf_differentiator.kernel.repeats import Rule, hold, release, stops_against
+from dgf_differentiator.kernel.repeats import STILL, Rule, hold, release, stops_against
 from dgf_differentiator.kernel.sample import rounding_of, turns_to
 from dgf_differentiator.kernel.scatter import note_step
 from dgf_differentiator.kernel.state import State
@@ -71,7 +71,7 @@ def screen(state: State, t: Time, x: float) -> bool:
         repeats.held = repeats.suspect = False
         repeats.stillness *= 0.5
     else:
-        repeats.stillness = min(repeats.stillness + 1.0, 100.0)
+        repeats.stillness = min(repeats.stillness + 1.0, STILL)
         state.symptoms.repeated += 1
     if 5.0 * h * sample.count < now:
         state.symptoms.bunched += 1
@@ -103,7 +103,7 @@ def time_of_repeat(state: State, now: float) -> float:
     clock, repeats, interval = state.clock, state.repeats, state.interval
     h = now - clock.now
     if not repeats.held:
-        speed = certain_speed(interval)
+        speed = certain_speed(interval, state.sample)
         allowance = 2.0 * (interval.noise + state.sample.rounding) + speed * clock.blur
         if state.noise.learning:
             allowance += interval.L * clock.h * clock.h + 2.0 * PRIOR * state.noise.size

@@ -194,6 +194,8 @@ def check_bounds(config: SignalConfig, shape: Shape) -> None:
     missing = 'angular_L' if shape is Shape.POSE and config.whole.angular_L is None else ''
     if not (config.has_L or shape is Shape.ROTATION):
         missing = 'L'
+    if shape is Shape.ROTATION and not (config.whole.angular_L or config.settings.L):
+        missing = 'angular_L'
     if missing:
         raise SettingError(f'{config.source.field} is {shape.value}, so {missing} must be set.')
 

@@ -102,3 +102,14 @@ def test_a_recorded_pose_agrees_with_its_gyro(recordings):
     result = differentiate_poses(t, p, q, L=20, angular_L=70, T=0.5, smoothing=True)
     assert result.ready.mean() > 0.95
     assert np.sqrt(np.mean((result.angular - gyro)[result.ready] ** 2)) <= 0.105
+
+
+@pytest.mark.parametrize('part', [0, 1], ids=['position', 'orientation'])
+def test_the_pose_is_carried_over_a_glitch(part):
+    pose, d = tumbling(TIMES[:200])[:2], PoseDifferentiator(**BOUNDS, smoothing=True)
+    glitched = [half.copy() for half in pose]
+    glitched[part][-3:, 0] += 0.5
+    assert d.process(TIMES[:200], *glitched).ready[-1] and d.outliers >= 3
+    assert [*d.position, *d.orientation] == pytest.approx(
+        np.append(pose[0][-1], pose[1][-1]), abs=2e-3
+    )

@@ -195,3 +195,11 @@ def test_bursts_name_steady():
     d = Differentiator(5, T, smoothing=True)
     d.process(came, np.sin(2 * measured))
     assert 'time_source: steady' in d.hints()[0]
+
+
+@any_noise
+@pytest.mark.parametrize('zeros', [1, 2, 3, 6, 10, 11, 12, 40])
+def test_a_driver_that_starts_with_zeros_becomes_ready_at_rest(extra, zeros):
+    t = np.arange(200) * 0.01
+    result = differentiate(t, np.where(np.arange(200) < zeros, 0.0, 1.3), L=2, T=T, **extra)
+    assert result.ready[zeros + 65 :].all() and not result.derivative[result.ready].any()

@@ -81,8 +81,10 @@ class Input:
     def follow_retune(self) -> None:
         """Follow new settings, which may also mend what stopped a signal from being read."""
         if self._feeder is not None and self._blank is not None:
-            self._report('')
-            self._feeder.choose(self.signals, self._blank)
+            readable = [s for s in self.signals if s.shape is None or not s.problem]
+            for signal in readable:
+                signal.problem = ''
+            self._feeder.choose(readable, self._blank)
 
     def _miss_messages(self) -> None:
         for signal in self.signals:
