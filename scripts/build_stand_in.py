@@ -1,4 +1,4 @@
-"""Build test/stand_in into this environment of ROS wheels, for the tests of ready_gate."""
+"""Build test/stand_in into this environment of ROS wheels, to test the gate and /tf."""
 
 import os
 from pathlib import Path
@@ -27,14 +27,12 @@ def repair_include_paths(prefix: Path) -> None:
             path.write_text(repaired)
 
 
-def main() -> int:
+def build_package(package: Path, prefix: Path) -> bool:
     """Configure, build and install; show the output only on failure."""
-    prefix = Path(sys.prefix)
-    repair_include_paths(prefix)
     env = {**os.environ, 'CMAKE_PREFIX_PATH': str(prefix), 'AMENT_PREFIX_PATH': str(prefix)}
     env['PATH'] = f'{prefix / "bin"}{os.pathsep}{env["PATH"]}'
     with TemporaryDirectory() as folder:
-        source, build = Path(shutil.copytree(SOURCE, f'{folder}/source')), f'{folder}/build'
+        source, build = Path(shutil.copytree(package, f'{folder}/source')), f'{folder}/build'
         (source / 'stand_in.xml').rename(source / 'package.xml')
         (source / 'stand_in.cmake').rename(source / 'CMakeLists.txt')
         options = [f'-DCMAKE_INSTALL_PREFIX={prefix}', f'-DPython3_EXECUTABLE={sys.executable}']
@@ -46,8 +44,15 @@ def main() -> int:
             done = subprocess.run(['cmake', *arguments], env=env, capture_output=True, text=True)
             if done.returncode:
                 print(done.stdout[-2000:], done.stderr[-3000:], sep='\n', file=sys.stderr)
-                return 1
-    return 0
+                return False
+    return True
+
+
+def main() -> int:
+    """Build every stand-in."""
+    prefix = Path(sys.prefix)
+    repair_include_paths(prefix)
+    return 0 if all(build_package(package, prefix) for package in SOURCE.iterdir()) else 1
 
 
 if __name__ == '__main__':

@@ -55,7 +55,7 @@ else
 fi
 
 venv=$PWD/.venv/$name
-state=$( (pwd; cat setup.py pyproject.toml requirements/* scripts/*.* test/stand_in/*.* test/stand_in/*/*) | cksum)
+state=$( (pwd; cat setup.py pyproject.toml requirements/* scripts/*.* test/stand_in/*/*.* test/stand_in/*/*/*) | cksum)
 if ! grep -qsxF "$state" "$venv/$profile.done" "$venv/dev.done"; then
   echo "Setting up .venv/$name, which takes a minute or two once." >&2
   if [ ! -x "$venv/bin/pip" ]; then
@@ -65,7 +65,7 @@ if ! grep -qsxF "$state" "$venv/$profile.done" "$venv/dev.done"; then
   "$venv/bin/python" -m pip install --quiet --disable-pip-version-check "${packages[@]}" >&2
   if [ "$profile" = dev ] && [ ${#venv_options[@]} = 0 ]; then
     "$venv/bin/python" scripts/build_stand_in.py ||
-      fail "the gate's test messages did not build. On Ubuntu: sudo apt install g++ python3-dev"
+      fail "the tests' messages did not build. On Ubuntu: sudo apt install g++ python3-dev"
   fi
   echo "$state" >"$venv/$profile.done"
 fi

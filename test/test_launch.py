@@ -7,6 +7,7 @@ import re
 import signal
 import sys
 
+from geometry_msgs.msg import PoseStamped
 import pytest
 from rcl_interfaces.srv import GetParameters
 from rclpy.parameter import parameter_value_to_python
@@ -14,7 +15,8 @@ from std_msgs.msg import Bool
 import yaml
 
 from support.install import ROOT, sourced
-from support.rig import NODE, joints, on_joints
+from support.poses import fill_pose, tumbling
+from support.rig import NODE, joints, on_joints, stamped
 
 # Not `launch`: from the project's root, that name finds the launch/ folder.
 pytestmark = pytest.mark.skipif(
@@ -133,21 +135,33 @@ def test_the_arguments_reach_the_node(rig, launch):
     assert parameter(rig, 'signals.a.topic', 'velocity') == 'joints'
 
 
-def test_the_readmes_snippet(rig, launch, tmp_path):
-    node = re.search(r'```python\n(Node\(.*?)```', (ROOT / 'README.md').read_text(), re.S)[1]
+def readme_launch(rig, tmp_path, index):
+    node = re.findall(r'```python\n(Node\(.*?)```', (ROOT / 'README.md').read_text(), re.S)[index]
     path = tmp_path / 'robot.launch.py'
     path.write_text(
         'from launch import LaunchDescription\n'
         'from launch_ros.actions import Node, PushRosNamespace, SetRemap\n'
         'def generate_launch_description():\n'
-        f"    confined = [PushRosNamespace({rig.namespace!r}), SetRemap('/joint_states', 'j')]\n"
-        f'    return LaunchDescription([*confined, {node}])\n'
+        "    remaps = [SetRemap('/joint_states', 'j'), SetRemap('/mocap/pose', 'p')]\n"
+        f'    return LaunchDescription([PushRosNamespace({rig.namespace!r}), *remaps, {node}])\n'
     )
-    launch(path)
-    ready, derivative = rig.listen('ready'), rig.listen('elbow/derivative')
+    return path
+
+
+def test_the_readmes_arm(rig, launch, tmp_path):
+    launch(readme_launch(rig, tmp_path, 0))
+    ready, states = rig.listen('ready'), rig.listen('arm/joint_states')
     rig.stream('j', lambda t, stamp: joints(stamp, elbow_joint=2 * t))
-    rig.until(lambda: ready.last and derivative)
-    assert derivative.last == pytest.approx(2)
+    rig.until(lambda: ready.last and states and states[-1].velocity[0] == pytest.approx(2, 1e-3))
+    assert states[-1].name == ['elbow_joint']
+
+
+def test_the_readmes_drone(rig, launch, tmp_path):
+    launch(readme_launch(rig, tmp_path, 1))
+    twists = rig.listen('drone/twist')
+    rig.stream('p', lambda t, stamp: fill_pose(stamped(PoseStamped(), stamp), t), PoseStamped)
+    rig.until(lambda: twists)
+    assert twists[-1].twist.angular.z == pytest.approx(tumbling(0)[3][0, 2], abs=0.02)
 
 
 def test_the_default_file_is_the_example(rig, launch):

@@ -15,7 +15,7 @@ from dgf_differentiator.kernel.bracket import farthest
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.countdown import restart_countdown
 from dgf_differentiator.kernel.faults import end_run
-from dgf_differentiator.kernel.smoother import acceleration
+from dgf_differentiator.kernel.smoother import acceleration, variance
 from dgf_differentiator.kernel.solvers import Solver, solve_sqrt
 from dgf_differentiator.kernel.state import State
 from dgf_differentiator.settings import MAX_VALUE, Settings
@@ -204,9 +204,12 @@ class Differentiator:
 
     @property
     def variance(self) -> float:
-        """The variance of the derivative's error, as if that were spread evenly over its bound."""
+        """The variance of the derivative's error: the smoother's, or as if even over its bound."""
         state = self._state
-        return max(farthest(state.interval, state.output.derivative) ** 2 / 3.0, _LEAST_VARIANCE)
+        even = farthest(state.interval, state.output.derivative) ** 2 / 3.0
+        return max(
+            min(variance(state.smoother), 3.0 * even) if state.smoothing else even, _LEAST_VARIANCE
+        )
 
     @property
     def outliers(self) -> int:

@@ -231,11 +231,19 @@ class Rig:
         if name not in self._clients:
             self._clients[name] = self.node.create_client(kind, name)
         self.until(self._clients[name].service_is_ready, name)
-        future = self._clients[name].call_async(request or kind.Request())
+        calls, due = [], [0.0]
+
+        def answered():
+            # Fast DDS can drop the answer to a client that the server has not yet discovered.
+            if time.monotonic() > due[0]:
+                due[0] = time.monotonic() + PATIENCE / 3
+                calls.append(self._clients[name].call_async(request or kind.Request()))
+            return [call for call in calls if call.done()]
+
         was_spinning, self.spinning = self.spinning, True
-        self.until(future.done, f'an answer from {name}')
+        answer = self.until(answered, f'an answer from {name}')[0].result()
         self.spinning = was_spinning
-        return future.result()
+        return answer
 
     def set(self, values):
         parameters = [Parameter(name, value=v).to_parameter_msg() for name, v in values.items()]

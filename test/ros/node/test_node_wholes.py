@@ -178,3 +178,31 @@ def test_jerk_gives_the_second_derivative(rig):
     rig.stream('joints', lambda t, stamp: joints(stamp, a=1.5 * t * t))
     rig.until(lambda: len(second) > 30 and bound)
     assert second.last == pytest.approx(3) and bound.last < 0.6
+
+
+@pytest.mark.usefixtures('either_middleware')
+def test_tf_goes_by_child_frame_among_several_broadcasters(rig):
+    kind = pytest.importorskip('tf2_msgs.msg').TFMessage
+    base = {'topic': 'tf', 'field': 'transforms[base_link].transform', 'angular_L': 2.0}
+    rig.start({'L': 1.5, 'T': 0.3, 'timeout': 2.0, 'smoothing': True, 'signals': {'base': base}})
+    ready, odometry = rig.listen('ready'), rig.listen('base/odometry')
+
+    def broadcaster(*children):
+        def make(t, stamp):
+            transforms = [
+                fill_pose(stamped(TransformStamped(), stamp), t * speed) for _, speed in children
+            ]
+            for transform, (child, _) in zip(transforms, children, strict=True):
+                transform.header.frame_id, transform.child_frame_id = 'odom', child
+            return kind(transforms=transforms[:: (-1) ** round(100 * t)])
+
+        return make
+
+    rig.stream('tf', broadcaster(('laser', 3.0)), kind, rate=30)
+    stream = rig.stream('tf', broadcaster(('wheel', 2.0), ('base_link', 1.0)), kind, start=10**12)
+    rig.until(lambda: len(odometry) > 100)
+    state, twist = odometry[-1], odometry[-1].twist.twist
+    expected = tumbling((stamp_ns(state) - stream.start) * 1e-9)[2:]
+    assert vectors(twist.linear, twist.angular) == pytest.approx(np.ravel(expected), abs=0.02)
+    assert (state.header.frame_id, state.child_frame_id) == ('odom', 'base_link')
+    assert len(ready.changes()) == 1
