@@ -103,9 +103,13 @@ def await_subscriber(publisher: Any) -> None:
         time.sleep(0.01)
 
 
-def paced(rate: float, seconds: float) -> Iterator[int]:
-    """Count samples in real time."""
+def paced(rate: float, seconds: float, held_up: list[float] | None = None) -> Iterator[int]:
+    """Count samples in real time. Given `held_up`, a long delay is listed there, not made up."""
     began = time.monotonic()
     for index in range(round(rate * seconds)):
-        time.sleep(max(began + index / rate - time.monotonic(), 0.0))
+        early = began + index / rate - time.monotonic()
+        if held_up is not None and early < -0.2:
+            held_up.append(-early)
+            began -= early
+        time.sleep(max(early, 0.0))
         yield index

@@ -126,7 +126,10 @@ def soak(shared: dict, whole: bool) -> tuple[Counter[str], list[float]]:
     with running(JOINTS, shared, whole=whole) as harness:
         driver, was_ready, reason = Driver(harness), False, ''
         diagnostics = harness.diagnostics()
-        for index in paced(RATE, SECONDS):
+        # Stopped while it holds a lock of Fast DDS's shared memory, the node blocks the driver.
+        # Catching up would squeeze the time that the node is given to recover.
+        held_up: list[float] = []
+        for index in paced(RATE, SECONDS, held_up):
             cycle, age = divmod(index, CYCLE)
             fault = list(FAULTS)[cycle % len(FAULTS)]
             driver.send(index, fault if cycle and age < FAULTS[fault] else None, age)
@@ -151,6 +154,7 @@ def soak(shared: dict, whole: bool) -> tuple[Counter[str], list[float]]:
                     tally['unrecovered'] += 1
                     print(f'not ready 3 s after fault {cycle} ({fault}): {reason}', flush=True)
                 memory.append(harness.process.memory_info().rss / 1e6)
+    tally['held up'] = len(held_up)
     return tally, memory
 
 
@@ -181,3 +185,4 @@ def main() -> None:
             ],
         )
         print(f'\n{len(memory) - 1} faults, {tally["judged"]} ready estimates.', wrong or '')
+        print(f'The driver was held up {tally["held up"]} times.')

@@ -1,6 +1,5 @@
 """Whether an angle that wraps only because of its name is in degrees."""
 
-import math
 import re
 
 import numpy as np
@@ -8,8 +7,8 @@ import numpy as np
 from dgf_differentiator.cli.output import warn
 from dgf_differentiator.messages.fields import ANGLES
 from dgf_differentiator.recordings import Layout
+from dgf_differentiator.settings.signal import BEYOND_RADIANS, DEGREES
 
-_DEGREES = 360.0
 _IN_DEGREES = re.compile(
     rf'(.*[./])?({"|".join(ANGLES)})[\s_(\[]*(in )?(deg|degs|degrees?|°)[)\]]?', re.IGNORECASE
 )
@@ -26,11 +25,11 @@ def implied_wrap(name: str, presumed: float | None, layout: Layout, x: np.ndarra
     else:
         return presumed
     warn(f'{name}: {reason}, so it wraps at 360. Set wrap to that, to another period, or to 0.')
-    return _DEGREES
+    return DEGREES
 
 
 def _leaves_the_circle(x: np.ndarray) -> bool:
     """Apply the node's rule: three values in a row, and not just an error code, exceed 2π."""
-    beyond = np.abs(x) > 1.001 * math.tau
+    beyond = np.abs(x) > BEYOND_RADIANS
     varied = (x[2:] != x[1:-1]) | (x[1:-1] != x[:-2])
     return bool(np.any(beyond[2:] & beyond[1:-1] & beyond[:-2] & varied))

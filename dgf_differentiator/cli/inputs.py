@@ -97,7 +97,9 @@ class Inputs:
     def _from_config(self) -> list[Signal]:
         options = self._options
         self.files.append(Path(options.config))
-        parameters = read_parameters(options.config, options.node)
+        parameters, foreign = config.without_foreign(read_parameters(options.config, options.node))
+        if foreign:
+            warn(f'ignoring {abridge(foreign)}: not a parameter of the node.')
         if options.node:
             for name in namesakes(options.node, list(read_sections(options.config).items())):
                 warn(f'as in ROS, {name} does not apply to {options.node}. To use it, name it.')

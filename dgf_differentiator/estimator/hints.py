@@ -58,4 +58,5 @@ def _growing_noise(state: State) -> Iterator[str]:
         min(symptoms.fast_blocks, symptoms.slow_blocks) >= 3
         and symptoms.fast_need > 3.0 * symptoms.slow_need
     ):
-        yield f'{grows}: the stamps are bad (try time_source: steady), or L is too small'
+        cure = '' if state.steady.on else ' (if stamped on arrival, set time_source: steady)'
+        yield f'{grows}: the stamps are bad{cure}, L is too small, or the sensor is worse at speed'

@@ -135,7 +135,6 @@ def freeze(state: State) -> None:
     state.tally.skipped += 1
     state.tally.repeats += 1
     state.repeats.frozen = True
-    state.symptoms.jump = 0.0
     wait = state.countdown.wait
     end_run(state, Cause.FROZEN)
     state.countdown.wait = wait

@@ -14,6 +14,7 @@ from dgf_differentiator.kernel.noise import (
     PRIOR,
     ceiling,
     end_block,
+    expect_echo,
     learn,
     level,
     look_at_scatter,
@@ -54,8 +55,8 @@ def fits_learnt_noise(state: State, t: Time, x: float, h: float, change: float) 
             end_block(noise, state.scatter),
         )
         set_noise(interval, level(noise))
-    elif need > 0.5 * interval.noise:
-        set_noise(interval, max(level(noise), interval.noise))
+    elif noise.peak > 0.5 * interval.noise or noise.usual > 0.5 * interval.noise:
+        set_noise(interval, level(noise))
     noise.moved = noise.moved or change != 0.0
     return True
 
@@ -77,14 +78,19 @@ def teachable(state: State, t: Time, x: float, h: float, need: float) -> float:
             set_noise(interval, level(noise))
             return math.nan
     if need <= min(tolerance(noise, bend, skippable), ceiling(noise, bend)):
+        expect_echo(noise, scatter, need)
         return need
+    if scatter.count <= noise.echo_until and need <= noise.echo:
+        noise.peak = max(noise.peak, need)
+        return min(need, noise.usual)
     if take_on_trust(noise, scatter, need):
         return need
     look_at_scatter(noise, scatter, need, unit)
     limit = tolerance(noise, bend, skippable)
     allowed = min(limit, ceiling(noise, bend))
-    if need <= max(allowed, interval.noise):
+    if need <= allowed or (need <= interval.noise and not skippable):
+        expect_echo(noise, scatter, need)
         return min(need, allowed)
-    gross = need > tolerance(noise, bend, False)
+    gross = need > max(tolerance(noise, bend, False), interval.noise)
     reject(state, t, x, h, Cause.JUMP if need > limit else Cause.UNEXPLAINED, gross)
     return math.nan

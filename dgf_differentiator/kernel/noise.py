@@ -44,6 +44,8 @@ class Noise:
     hidden: float = 0.0  # the mean scatter, which shows noise that L would explain away
     blocks: int = 0
     unproven: float = 0.0  # taken on trust before there were samples enough to judge it
+    echo: float = 0.0  # what the samples after an unusual one may need, to get back on course
+    echo_until: int = 0  # by the scatter's count
     stair: float = 0.0  # the last step from rest
     stair_from: float = math.nan
     stairs: float = 0.0  # half the size of steps from rest that recur
@@ -97,6 +99,12 @@ def take_on_trust(noise: Noise, scatter: Scatter, need: float) -> bool:
     return scatter.count < ENOUGH_STEPS
 
 
+def expect_echo(noise: Noise, scatter: Scatter, need: float) -> None:
+    """Take an unusual need that passed. If it was a glitch, the way back needs twice as much."""
+    if need > 2.0 * noise.usual and scatter.count > noise.echo_until:
+        noise.echo, noise.echo_until = 3.0 * need, scatter.count + 2
+
+
 def note_stair(noise: Noise, origin: float, change: float) -> None:
     """Take a step from rest. Two alike from different places are an encoder's counts."""
     half = 0.5 * abs(change)
@@ -124,7 +132,8 @@ def end_block(noise: Noise, scatter: Scatter) -> float:
     # One glitch can straddle two blocks, so only a block before those bears it out.
     noise.usual = max(kept * noise.usual, min(noise.block, noise.earlier))
     noise.earlier = max(_PEAK_KEPT * noise.earlier, noise.last_block)
-    noise.peak = max(_PEAK_KEPT * noise.peak, noise.block, noise.unproven)
+    fresh = scatter.count <= noise.echo_until or noise.unproven > 0.0
+    noise.peak = noise.peak if fresh else max(_PEAK_KEPT * noise.peak, noise.block)
     if is_clean(scatter):
         if noise.blocks % 4 == 0:
             white = min(white_noise(scatter), noise.most)

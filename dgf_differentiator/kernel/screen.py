@@ -19,18 +19,19 @@ from dgf_differentiator.kernel.noise import (
 )
 from dgf_differentiator.kernel.outliers import still_off
 from dgf_differentiator.kernel.repeats import STILL, Rule, hold, release, stops_against
-from dgf_differentiator.kernel.sample import rounding_of, turns_to
+from dgf_differentiator.kernel.sample import rounding_of, turns_to, unwrapped
 from dgf_differentiator.kernel.scatter import note_step
 from dgf_differentiator.kernel.state import State
 from dgf_differentiator.kernel.steady import even_out
 from dgf_differentiator.kernel.symptoms import note_leap
+from dgf_differentiator.settings import MAX_VALUE
 
 
 def screen(state: State, t: Time, x: float) -> bool:
     """Return True, with the sample as the run's newest, if it extends the run."""
     clock, sample, repeats = state.clock, state.sample, state.repeats
     clock.lag = 0.0
-    if state.steady.on and not recover_time(state, t):
+    if state.steady.on and not recover_time(state, t, x):
         return False
     now = (t - clock.origin) / clock.per_second - (clock.lag - clock.origin_lag)
     h = now - clock.now
@@ -85,17 +86,30 @@ def screen(state: State, t: Time, x: float) -> bool:
     return True
 
 
-def recover_time(state: State, t: Time) -> bool:
+def recover_time(state: State, t: Time, x: float) -> bool:
     """Set the lag from the sensor's steady clock, or skip a sample whose time is unsure."""
     clock, steady = state.clock, state.steady
     h = (t - clock.origin) / clock.per_second + clock.origin_lag - clock.now
-    if math.isfinite(h) and even_out(steady, t, clock.per_second, clock.timeout):
+    travelled, doubt = time_by_value(state, x)
+    if math.isfinite(h) and even_out(steady, t, clock.per_second, clock.timeout, travelled, doubt):
         clock.lag = steady.stamp - steady.time
         return True
     if steady.samples == 1 and state.sample.count > 0:
         end_run(state, Cause.GAP if abs(h) > clock.timeout else Cause.RATE_CHANGE)
     skip(state, h)
     return False
+
+
+def time_by_value(state: State, x: float) -> tuple[float, float]:
+    """Return when the signal reached `x`, on the sensor's steady clock, and how unsure that is."""
+    interval, clock, sample = state.interval, state.clock, state.sample
+    speed = certain_speed(interval, sample)
+    if speed == 0.0 or state.output.derivative == 0.0 or not abs(x) <= MAX_VALUE:
+        return math.nan, math.inf
+    seconds = (unwrapped(sample, x) - sample.u) / state.output.derivative
+    newest = (clock.origin - state.steady.origin) / clock.per_second - clock.origin_lag + clock.now
+    drift = 0.25 * (interval.high - interval.low) + 0.5 * interval.L * abs(seconds)
+    return newest + seconds, (interval.noise + drift * abs(seconds)) / speed
 
 
 def time_of_repeat(state: State, now: float) -> float:
@@ -108,6 +122,8 @@ def time_of_repeat(state: State, now: float) -> float:
         if state.noise.learning:
             allowance += interval.L * clock.h * clock.h + 2.0 * PRIOR * state.noise.size
         hold(repeats, clock.now, speed, allowance)
+    if repeats.suspect:  # a wrap would have gone on moving
+        state.symptoms.jump = 0.0
     if repeats.rule != Rule.KEEP:
         period = min(repeats.period, clock.timeout / 3.0)
         if repeats.rule == Rule.FAULT or h < 2.5 * period:

@@ -3,9 +3,12 @@
 A line through the stamps, against the count of samples, gives period and drift. Of a burst only
 the last stamp is used, which waited least. A sample that comes later than usual is in doubt:
 either it was held up, and the next ones catch up, or messages were lost, and they never do.
+Batches of changing size look like losses too, so where the motion shows how many periods have
+passed, that decides.
 """
 
 from dataclasses import dataclass
+import math
 
 from dgf_differentiator.kernel.clock import Time
 
@@ -41,8 +44,18 @@ class Steady:
     restarts: int = 0
 
 
-def even_out(steady: Steady, t: Time, per_second: float, timeout: float) -> bool:
-    """Take a stamp. Return whether `time` is known to be when its sample was measured."""
+def even_out(
+    steady: Steady,
+    t: Time,
+    per_second: float,
+    timeout: float,
+    travelled: float = math.nan,
+    doubt: float = math.inf,
+) -> bool:
+    """Take a stamp. Return whether `time` is known to be when its sample was measured.
+
+    By its value, the sample was measured at `travelled`, give or take `doubt`.
+    """
     stamp = (t - steady.origin) / per_second
     pause = stamp - steady.stamp
     if steady.samples == 0 or not abs(pause) <= timeout or steady.doubts > _MOST_DOUBTS:
@@ -57,8 +70,13 @@ def even_out(steady: Steady, t: Time, per_second: float, timeout: float) -> bool
     steady.samples += 1
     young = steady.samples <= _FEWEST_SAMPLES or steady.bursts < _FEWEST_BURSTS
     mean = (stamp + steady.head_start) / (steady.samples - 1) if young else steady.period
+    shown = math.nan  # how many messages the motion shows to be missing
+    if not young and doubt < 0.5 * mean:
+        shown = ((travelled - steady.time) / mean - 0.5) // 1.0
     if pause > 0.5 * mean:
-        _end_burst(steady, young)
+        _end_burst(steady, young, shown)
+    if not young and doubt < 0.25 * mean:
+        _take_shown_loss(steady, stamp, travelled)
     steady.stamp = stamp
     steady.unfitted += 1.0
     steady.line += steady.period
@@ -93,20 +111,39 @@ def _start(steady: Steady, t: Time) -> None:
     steady.in_doubt = False
 
 
-def _end_burst(steady: Steady, young: bool) -> None:
+def _take_shown_loss(steady: Steady, stamp: float, travelled: float) -> None:
+    """Count messages as lost at once, if the motion clearly says so and the stamp allows it."""
+    periods = (travelled - steady.time) / steady.period - 1.0
+    missing = (periods + 0.5) // 1.0
+    room = (stamp - steady.line) / steady.period - 0.3
+    if 1.0 <= missing <= room and abs(periods - missing) < 0.3:
+        _count_lost(steady, missing)
+
+
+def _count_lost(steady: Steady, missing: float) -> None:
+    steady.line += missing * steady.period
+    steady.time += missing * steady.period
+    steady.unfitted += missing
+    steady.lost += int(min(max(missing, 0.0), 1e9))
+    steady.in_doubt, steady.missing = False, 0.0
+
+
+def _end_burst(steady: Steady, young: bool, shown: float) -> None:
     """Use the previous stamp, which has turned out to be the last of its burst."""
     miss = steady.stamp - steady.line
     if not young and abs(miss) > max(0.5 * steady.period, 4.0 * steady.jitter):
         missing = (miss / steady.period + 0.5) // 1.0
-        steady.doubts += 1
-        if missing == steady.missing:
-            steady.line += missing * steady.period
-            steady.time += missing * steady.period
-            steady.unfitted += missing
-            steady.lost += int(min(max(missing, 0.0), 1e9))
-            steady.in_doubt, missing = False, 0.0
-        steady.missing = missing
-        return
+        ragged = steady.samples > 1.5 * steady.bursts + 2.0 and (
+            miss < 0.0 or steady.jitter > 0.15 * steady.period
+        )
+        if abs(miss) > 1.5 * steady.period or not (shown == 0.0 or (ragged and math.isnan(shown))):
+            steady.doubts += 1
+            if missing == steady.missing:
+                _count_lost(steady, missing)
+            else:
+                steady.missing = missing
+            return
+        steady.in_doubt = False
     if steady.doubts == 0 and steady.last_lag > 0.0 and not steady.in_doubt:
         steady.usual_lag = max(steady.usual_lag, steady.last_lag)  # it was only held up
     steady.doubts, steady.missing, steady.last_lag = 0, 0.0, 0.0

@@ -1,6 +1,5 @@
 """From a message to a signal's channels, for each shape of signal."""
 
-import math
 from typing import Any
 
 from dgf_differentiator.errors import SettingError
@@ -20,8 +19,7 @@ from dgf_differentiator.messages.shapes import (
 )
 from dgf_differentiator.messages.stamps import Stamper
 from dgf_differentiator.settings.config import SignalConfig
-
-_DEGREES = 360.0
+from dgf_differentiator.settings.signal import BEYOND_RADIANS, DEGREES
 
 
 class Reader:
@@ -124,12 +122,10 @@ class NumberReader(Reader):
 
     def _take(self, item: Any, message: Any, header: int | None, passage: Passage) -> None:
         if self._presumes_radians:
-            self._beyond = (
-                [*self._beyond[-2:], item] if 1.001 * math.tau < abs(item) < 1e30 else []
-            )
+            self._beyond = [*self._beyond[-2:], item] if BEYOND_RADIANS < abs(item) < 1e30 else []
             if len(self._beyond) == 3 and len(set(self._beyond)) > 1:  # not just an error code
                 self._presumes_radians = False
-                self.channels[0].estimator.rewrap(_DEGREES)
+                self.channels[0].estimator.rewrap(DEGREES)
         self.channels[0].take(item, header, passage)
 
 

@@ -14,6 +14,8 @@ MAX_SIGNALS = 1000
 MAX_VALUE = 1e30  # keeps every product in the kernel far from overflow
 GAMMA_PER_L = 4.5
 AUTO_OUTLIERS = 3
+# An angle that wraps only because of its name is in degrees once it stays beyond this.
+BEYOND_RADIANS, DEGREES = 1.001 * math.tau, 360.0
 SQRT8 = math.sqrt(8.0)
 
 

@@ -98,8 +98,7 @@ def test_many_glitches_of_every_size(seed):
         0, 200 * motion.noise, 2000
     )
     settings, result = motion.check(x, noise=np.inf)
-    # A glitch that just passes for noise can make the good samples after it look like a jump.
-    assert settings['noise'] == 'auto' and result.ready[-1] and len(falls(result.ready)) <= 1
+    assert settings['noise'] == 'auto' and result.ready[-1] and not falls(result.ready)
 
 
 @pytest.mark.parametrize('seed', SEEDS)

@@ -130,3 +130,12 @@ def test_real_channels_stay_ready_given_only_l_and_t(recordings, extra):
             ready = differentiate(t, x, L=float(row['L']), T=deadline, wrap=wrap, **extra).ready
             outages = np.flatnonzero(np.diff(t) > 0.5) + 1
             assert set(falls(ready)) <= set(outages) and ready.mean() > 0.9, row['name']
+
+
+@pytest.mark.parametrize('noise', [1e-5, 1e-4, 1e-3])
+def test_no_size_of_glitch_drops_ready(noise):
+    t, x = noisy(noise=noise, count=20000)
+    x[200::200] += np.geomspace(1e-4, 0.1, 99)
+    result = differentiate(t, x, L=1.2, T=T, noise='auto')
+    assert result.ready[50:].all()
+    assert (np.abs(result.derivative - np.cos(t)) <= result.error_bound)[50:].all()

@@ -190,6 +190,17 @@ def test_a_change_of_rate_under_steady_is_followed(factor):
     assert np.mean((error > result.error_bound) & result.ready) < 0.005
 
 
+@pytest.mark.parametrize('batch', [1.3, 1.96, 2.04, 3.17, 7.5])
+def test_batches_of_changing_size_are_no_losses(batch):
+    rng, measured = np.random.default_rng(42), np.arange(3000) * 0.004
+    polls = np.ceil(np.arange(3000) / batch).astype(int)
+    came = 0.004 * (polls * batch + rng.uniform(0, 0.3, 3000)[polls]) + np.arange(3000) * 1e-9
+    x = np.sin(2 * measured) + rng.normal(0, 1e-4, 3000)
+    result = differentiate(came, x, L=5, T=T, smoothing=True, time_source='steady')
+    assert result.ready[came > 0.8].all()
+    assert rms((result.derivative - 2 * np.cos(2 * came))[came > 2]) < 0.015
+
+
 def test_bursts_name_steady():
     measured, came = delivered(np.random.default_rng(0), 4, 0, 0)
     d = Differentiator(5, T, smoothing=True)
