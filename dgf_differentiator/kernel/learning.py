@@ -65,7 +65,7 @@ def teachable(state: State, t: Time, x: float, h: float, need: float) -> float:
     """Return how much of an unusual need may be learnt, or NaN after rejecting its sample."""
     noise, scatter, interval = state.noise, state.scatter, state.interval
     bend = 0.5 * interval.L * h * (h + state.clock.h)
-    skippable = can_skip(state)
+    skippable, rising = can_skip(state), interval.trial.rising
     unit = abs(state.sample.scale) if x % 1.0 == 0.0 and state.sample.quotient != 0.0 else 0.0
     if noise.unproven > 0.0 and scatter.count >= ENOUGH_STEPS:
         unproven = noise.unproven
@@ -78,9 +78,9 @@ def teachable(state: State, t: Time, x: float, h: float, need: float) -> float:
             set_noise(interval, level(noise))
             return math.nan
     if need <= min(tolerance(noise, bend, skippable), ceiling(noise, bend)):
-        expect_echo(noise, scatter, need)
+        expect_echo(noise, scatter, need, rising)
         return need
-    if scatter.count <= noise.echo_until and need <= noise.echo:
+    if scatter.count <= noise.echo_until and need <= noise.echo and rising == noise.echo_rising:
         noise.peak = max(noise.peak, need)
         return min(need, noise.usual)
     if take_on_trust(noise, scatter, need):
@@ -89,7 +89,7 @@ def teachable(state: State, t: Time, x: float, h: float, need: float) -> float:
     limit = tolerance(noise, bend, skippable)
     allowed = min(limit, ceiling(noise, bend))
     if need <= allowed or (need <= interval.noise and not skippable):
-        expect_echo(noise, scatter, need)
+        expect_echo(noise, scatter, need, rising)
         return min(need, allowed)
     gross = need > max(tolerance(noise, bend, False), interval.noise)
     reject(state, t, x, h, Cause.JUMP if need > limit else Cause.UNEXPLAINED, gross)

@@ -45,6 +45,7 @@ class Noise:
     blocks: int = 0
     unproven: float = 0.0  # taken on trust before there were samples enough to judge it
     echo: float = 0.0  # what the samples after an unusual one may need, to get back on course
+    echo_rising: bool = False
     echo_until: int = 0  # by the scatter's count
     stair: float = 0.0  # the last step from rest
     stair_from: float = math.nan
@@ -99,10 +100,11 @@ def take_on_trust(noise: Noise, scatter: Scatter, need: float) -> bool:
     return scatter.count < ENOUGH_STEPS
 
 
-def expect_echo(noise: Noise, scatter: Scatter, need: float) -> None:
+def expect_echo(noise: Noise, scatter: Scatter, need: float, rising: bool) -> None:
     """Take an unusual need that passed. If it was a glitch, the way back needs twice as much."""
     if need > 2.0 * noise.usual and scatter.count > noise.echo_until:
         noise.echo, noise.echo_until = 3.0 * need, scatter.count + 2
+        noise.echo_rising = not rising
 
 
 def note_stair(noise: Noise, origin: float, change: float) -> None:
