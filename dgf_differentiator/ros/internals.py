@@ -6,6 +6,7 @@ from typing import Any
 
 from rclpy.callback_groups import CallbackGroup
 from rclpy.clock import ClockType
+from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.time import Time
@@ -112,3 +113,30 @@ def answer_instead(node: Node, kind: type, callback: Callable[[Any, Any], Any]) 
     for service in node.services:
         if service.srv_type is kind:
             service.callback = callback
+
+
+class Requests:
+    """Tells whether one of a node's services has a request, at a twentieth of a spin's cost."""
+
+    def __init__(self, node: Node) -> None:
+        """Watch the services that `node` has now."""
+        self._services = [service.handle for service in node.services]
+        with node.context.handle:
+            self._wait_set = rclpy_implementation.WaitSet(
+                0, 0, 0, 0, len(self._services), 0, node.context.handle
+            )
+
+    def waiting(self) -> bool:
+        """Return whether there is a request."""
+        wait_set = self._wait_set
+        wait_set.clear_entities()
+        for service in self._services:
+            wait_set.add_service(service)
+        wait_set.wait(0)
+        return bool(wait_set.get_ready_entities('service'))
+
+
+def has_callbacks(node: Node) -> bool:
+    """Return whether an executor has more to do for `node` than to answer its services."""
+    called = [s for s in node.subscriptions if not isinstance(s.callback_group, _NeverExecute)]
+    return bool([*called, *node.timers, *node.clients, *node.guards])

@@ -13,7 +13,7 @@ from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.live import LiveSignal
 from dgf_differentiator.live.arrays import Room
 from dgf_differentiator.live.retuner import Retuner
-from dgf_differentiator.ros.internals import stop_following_clock
+from dgf_differentiator.ros.internals import Requests, has_callbacks, stop_following_clock
 from dgf_differentiator.ros.names import resolve
 from dgf_differentiator.ros.node.diagnostics import Diagnostics, tuning_summary
 from dgf_differentiator.ros.node.inputs import Input
@@ -79,11 +79,14 @@ class DifferentiatorNode(Node):
         """
         heartbeat = Schedule(HEARTBEAT_SECONDS)
         services = Schedule(_SERVICE_SECONDS, phase=0.5)  # never in the same tick as a heartbeat
+        requests = Requests(self)
+        # A program that embeds the node may have callbacks of its own.
+        shared = len(executor.get_nodes()) > 1 or has_callbacks(self)
         while not stopped():
             time.sleep(min(self._ticks.remaining(), heartbeat.remaining(), services.remaining()))
             if self._ticks.is_due():
                 self._tick()
-            if services.is_due():
+            if services.is_due() and (shared or requests.waiting()):
                 executor.spin_once(timeout_sec=0.0)
             if heartbeat.is_due():
                 self._heartbeat()
