@@ -29,7 +29,7 @@ def advance(state: State, t: Time, x: float, solve: Solver) -> None:
     elif sample.count == 2:
         # From the first difference, exact data are within L h / 2 at once and stay there.
         paper.y1, paper.y2 = u, sample.quotient
-    else:
+    elif not state.smoothing:
         step(paper, u, h, g, solve)
     value, derivative = paper.y1, paper.y2
 
@@ -37,6 +37,8 @@ def advance(state: State, t: Time, x: float, solve: Solver) -> None:
 
     if state.smoothing:
         value, derivative = smoothed(state)
+        if not paper.settling:  # so that the paper's step can take over at any time
+            paper.y1, paper.y2 = value, derivative
 
     judge(state, value, derivative, g)
 

@@ -65,7 +65,9 @@ def meet_quotient(
 
 def narrow(interval: Interval, now: float, sample: Sample) -> None:
     """Keep the trial, whose sample has been accepted."""
-    carry(interval.trial, interval, 0.0)
+    trial = interval.trial
+    interval.low, interval.low_give = trial.low, trial.low_give
+    interval.high, interval.high_give = trial.high, trial.high_give
     if now - interval.anchors.newest_time >= _ANCHOR_SPACING * interval.span:
         drop_anchor(interval.anchors, now, sample)
     if interval.second.jerk > 0.0:

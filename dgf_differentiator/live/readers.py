@@ -86,6 +86,10 @@ class Reader:
         """Say what the messages suggest of the settings."""
         return []
 
+    def joint(self) -> tuple[str, str] | None:
+        """Return None: reading takes more than looking up one joint."""
+        return None
+
     def _new_channel(self, name: str) -> Channel:
         settings = self.config.joints.get(name, self.config.settings)
         estimator = Differentiator(**vars(settings), time_source=self._steady)
@@ -116,6 +120,10 @@ class NumberReader(Reader):
                 'set wrap to that, to another period, or to 0 for none'
             ]
         return []
+
+    def joint(self) -> tuple[str, str] | None:
+        """Return the array and the name, if the channel takes that joint's value as it is."""
+        return None if self._own_time or self.field.keyed else self.field.joint
 
     def _find(self, message: Any) -> Any:
         return number_of(self.field, message)

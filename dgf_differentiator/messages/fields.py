@@ -93,6 +93,12 @@ class Field:
         except (AttributeError, TypeError):
             raise self.error(message) from None
 
+    @property
+    def joint(self) -> tuple[str, str] | None:
+        """The array and the name, if the path is no more than ``array[name]``."""
+        name, key = self._steps[0] if len(self._steps) == 1 else ('', None)
+        return (name, key) if isinstance(key, str) and not (self._angle or self.every) else None
+
     def error(self, message: Any) -> FieldError:
         """Return the error that lists what `message` has instead."""
         offered = list_fields(message)
