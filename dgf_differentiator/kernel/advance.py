@@ -29,7 +29,7 @@ def advance(state: State, t: Time, x: float, solve: Solver) -> None:
     elif sample.count == 2:
         # From the first difference, exact data are within L h / 2 at once and stay there.
         paper.y1, paper.y2 = u, sample.quotient
-    elif not state.smoothing:
+    elif not (state.smoothing and state.smoother.samples > 0):
         step(paper, u, h, g, solve)
     value, derivative = paper.y1, paper.y2
 
