@@ -134,16 +134,14 @@ class Differentiator:
         state, output = self._state, self._state.output
         rate = acceleration(state.smoother) if state.smoothing else output.acceleration
         change = seconds * min(max(rate, -state.interval.L), state.interval.L)
-        return output.value + seconds * (
-            output.derivative + 0.5 * change
-        ), output.derivative + change
+        value = output.value + seconds * (output.derivative + 0.5 * change)
+        return value, output.derivative + change
 
     def retune(self, **changes: Any) -> bool:
         """Change settings, keep the estimate and restart the countdown. None unsets a setting.
 
-        With `keep_ready`, a signal that is ready stays so, and its bound is at once that of the
-        new settings. Returns whether anything changed.
-        A bad change raises and leaves everything as it was.
+        With `keep_ready`, a signal that is ready stays so, with the bound of the new settings.
+        Returns whether anything changed. A bad change raises and leaves everything as it was.
         """
         settings = build(Settings, {**vars(self.settings), **changes})
         if settings == self.settings:

@@ -67,7 +67,6 @@ def take_irregular(state: State, t: Time, x: float, h: float) -> None:
         return
     stuck = repeats.frozen or repeats.rule == Rule.FAULT
     if x == sample.raw and stuck and not (running and abs(h) <= MIN_INTERVAL):
-        state.tally.repeats += 1
         skip(state, h)
         return
     if running and h > timeout:
@@ -133,7 +132,6 @@ def contradict(state: State, t: Time, x: float, h: float, cause: Cause) -> None:
 def freeze(state: State) -> None:
     """End the run, and start no other until the value changes."""
     state.tally.skipped += 1
-    state.tally.repeats += 1
     state.repeats.frozen = True
     wait = state.countdown.wait
     end_run(state, Cause.FROZEN)

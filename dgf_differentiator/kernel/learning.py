@@ -4,11 +4,7 @@ import math
 
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.clock import Time
-from dgf_differentiator.kernel.faults import (
-    can_skip,
-    contradict,
-    reject,
-)
+from dgf_differentiator.kernel.faults import can_skip, contradict, reject
 from dgf_differentiator.kernel.interval import set_noise
 from dgf_differentiator.kernel.noise import (
     PRIOR,
@@ -48,12 +44,8 @@ def fits_learnt_noise(state: State, t: Time, x: float, h: float, change: float) 
                 return False
     if learn(noise, need, h, change != 0.0):
         block, speed = min(noise.block, 2.0 * noise.usual), 0.5 * abs(interval.low + interval.high)
-        note_block(
-            state.symptoms,
-            block,
-            speed if speed < math.inf else 0.0,
-            end_block(noise, state.scatter),
-        )
+        kept = end_block(noise, state.scatter)
+        note_block(state.symptoms, block, speed if speed < math.inf else 0.0, kept)
         set_noise(interval, level(noise))
     elif noise.peak > 0.5 * interval.noise or noise.usual > 0.5 * interval.noise:
         set_noise(interval, level(noise))

@@ -27,4 +27,3 @@ class Tally:
     skipped: int = 0
     restarts: int = 0
     outliers: int = 0  # among the skipped
-    repeats: int = 0  # among the skipped

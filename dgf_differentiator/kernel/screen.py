@@ -14,9 +14,7 @@ from dgf_differentiator.kernel.faults import (
 )
 from dgf_differentiator.kernel.interval import certain_speed, cut
 from dgf_differentiator.kernel.learning import fits_learnt_noise
-from dgf_differentiator.kernel.noise import (
-    PRIOR,
-)
+from dgf_differentiator.kernel.noise import PRIOR
 from dgf_differentiator.kernel.outliers import still_off
 from dgf_differentiator.kernel.repeats import STILL, Rule, hold, release, stops_against
 from dgf_differentiator.kernel.sample import rounding_of, turns_to, unwrapped
@@ -127,7 +125,6 @@ def time_of_repeat(state: State, now: float) -> float:
     if repeats.rule != Rule.KEEP:
         period = min(repeats.period, clock.timeout / 3.0)
         if repeats.rule == Rule.FAULT or h < 2.5 * period:
-            state.tally.repeats += 1
             skip(state, h)
             return clock.now
         # Measured again by now, with the same result. Dating it back keeps it clear of the next.
