@@ -1,6 +1,7 @@
 """Fixtures. Importing this confines every ROS process of the run to this machine."""
 
 from pathlib import Path
+import signal
 
 import pytest
 
@@ -8,6 +9,11 @@ from dgf_differentiator.cli import call
 from dgf_differentiator.ros.isolation import isolate
 
 isolate()
+
+# Under nohup or in the background these are ignored. Children inherit that, but not a handler.
+for number in (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTSTP):
+    if signal.getsignal(number) is signal.SIG_IGN:
+        signal.signal(number, lambda *_: None)
 
 
 @pytest.fixture
