@@ -6,7 +6,9 @@ import math
 from dgf_differentiator.kernel.smoother.constants import Constants
 
 MEMORY = 200.0  # steps or samples, of every long mean in the smoother
-_BLOCK_LENGTH = 0.7  # over the bandwidth
+# Blocks last this long, over the bandwidth. Longer ones would take more motion for noise, and
+# can make a control loop ring; but the first few samples in a block save most of the time.
+_BLOCK_LENGTH, _SMALL_BLOCK_LENGTH, _SMALL_BLOCK = 0.3, 0.7, 4.0
 _LARGEST_BLOCK = 4096.0
 
 
@@ -22,6 +24,7 @@ class Level:
     seen: float = 0.0  # misses behind the mean
     usual: float = 0.0  # the mean square miss
     floor: float = 0.0  # the least that is believed of it
+    beyond_counts: bool = True  # it is more than rounding to an encoder's counts explains
 
 
 def start_level(level: Level, pace: float, noise: float, seen: float) -> None:
@@ -47,7 +50,9 @@ def plan(level: Level, c: Constants, L: float, rounding: float, samples: float) 
     """
     block = level.block
     if samples >= 12.0:
-        wanted = min(_BLOCK_LENGTH / (level.bandwidth * level.pace), samples / 8.0, 2.0 * block)
+        per_unit = 1.0 / (level.bandwidth * level.pace)
+        wanted = max(_BLOCK_LENGTH * per_unit, min(_SMALL_BLOCK_LENGTH * per_unit, _SMALL_BLOCK))
+        wanted = min(wanted, samples / 8.0, 2.0 * block)
         if wanted > 1.25 * block + 0.25 or wanted < 0.7 * block:
             # An even block cancels alternating noise, the worst kind for a difference.
             block = 1.0 if wanted < 1.5 else min(2.0 * ((wanted + 1.0) // 2.0), _LARGEST_BLOCK)

@@ -19,7 +19,8 @@ _REST = 20.0  # a reading that has stood this long says nothing of the tuning
 
 _REVIEW = 10.0  # steps
 _FIRST_MISSES = 30.0  # each of which changes the level of noise enough for a review
-_FIRST_SAMPLES = 20.0  # too few to judge a stamp or a jump by
+_FIRST_SAMPLES = 20.0  # too few to judge a jump by
+_ROUNDING = 1.0 / 12.0  # the variance of rounding to counts, over a count squared
 _LARGEST = 1e100
 
 
@@ -134,7 +135,7 @@ def start(
 def even_out(s: Smoother, age: float, h: float, change: float) -> float:
     """Return the correction to the stamp of a sample that differs by `change` from the last."""
     stamps, level, bank = s.stamps, s.level, s.bank
-    if s.samples < _FIRST_SAMPLES or not 0.8 < stamps.period / level.pace < 1.2:
+    if s.samples < 8.0 or not 0.8 < stamps.period / level.pace < 1.2:
         stamps.period = level.pace
     speed, ticks = bank.v + bank.a * (age - 0.5 * h), 1.0
     if not 0.4 < (h - stamps.shift) / stamps.period < 1.5:
@@ -195,6 +196,7 @@ def step(
 def replan(s: Smoother, L: float, rounding: float) -> None:
     """Choose the block and the bandwidths anew."""
     plan(s.level, s.constants, L, rounding, s.samples)
+    s.level.beyond_counts = s.level.usual > _ROUNDING * s.steps.count * s.steps.count
     review(s.bank, s.constants, s.level)
     s.review_at = s.bank.steps + _REVIEW
 

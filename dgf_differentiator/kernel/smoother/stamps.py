@@ -22,6 +22,7 @@ class Stamps:
     shift: float = 0.0  # the newest tick, less the newest stamp
     jitter: float = 0.0  # the mean square of that
     excess: float = 0.0  # the newest interval, less its whole periods
+    flutter: float = 0.0  # the mean square of that
     missing: float = 0.0  # the regression's two sums
     implied: float = 0.0
     trust: float = 0.0  # the share of the shift that is applied
@@ -30,7 +31,7 @@ class Stamps:
 def start_stamps(stamps: Stamps, period: float) -> None:
     """Take the stamps as they are, until there is evidence against them."""
     stamps.period = period
-    stamps.shift = stamps.jitter = stamps.excess = 0.0
+    stamps.shift = stamps.jitter = stamps.excess = stamps.flutter = 0.0
     stamps.missing = stamps.implied = stamps.trust = 0.0
 
 
@@ -42,7 +43,7 @@ def count_ticks(stamps: Stamps, h: float, speed: float, moved: float, noise: flo
     """
     period, elapsed = stamps.period, h - stamps.shift
     ticks = max((elapsed / period + 0.5) // 1.0, 1.0)
-    if stamps.trust == 0.0:
+    if not stamps.missing > 0.5 * stamps.implied:  # the stamps seem right
         return ticks
     # The cost of one tick fewer, less that of `ticks`; each is a difference of two squares.
     between = (ticks - 0.5) * period
@@ -60,14 +61,19 @@ def follow(
     if ticks > 4.0 or abs(shift) > 2.0 * stamps.period:
         stamps.shift = 0.0
         return
+    gain = 1.0 / _LOCK if samples > 4.0 * _LOCK else 4.0 / (samples + 4.0)
+    stamps.period -= _DAMPING * gain * gain * shift
+    stamps.shift = shift - gain * shift
+    stamps.jitter += gain * (shift * shift - stamps.jitter)
+    stamps.flutter += gain * (excess * excess - stamps.flutter)
     if samples > 5.0:
         implied = speed * excess
         stamps.missing += (implied * (speed * h - change) - stamps.missing) / MEMORY
         stamps.implied += (implied * implied - stamps.implied) / MEMORY
+        share = stamps.missing / (stamps.implied + 1e-300)
+        # A shift that changes slowly is the loop's own wandering, which intervals do not show.
+        if 3.0 * stamps.flutter < stamps.jitter:
+            share *= 3.0 * stamps.flutter / stamps.jitter
         # None of the loop while under half the implied motion is missing, and all from 90%.
-        trust = 2.5 * stamps.missing / (stamps.implied + 1e-300) - 1.25
+        trust = 2.5 * share - 1.25
         stamps.trust = 0.0 if trust < 0.0 else trust if trust < 1.0 else 1.0
-    gain = 1.0 / _LOCK if samples > 4.0 * _LOCK else 4.0 / (samples + 4.0)
-    stamps.period -= _DAMPING * gain * gain * shift
-    stamps.jitter += gain * (shift * shift - stamps.jitter)
-    stamps.shift = shift - gain * shift

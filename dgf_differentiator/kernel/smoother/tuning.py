@@ -8,7 +8,9 @@ from dgf_differentiator.kernel.smoother.level import Level
 
 _FIRST_STEPS = 10.0  # until then the noise, and so the bandwidth to start from, is a guess
 _YOUNG = 30.0  # steps, during which the covariance still comes from the start
+_CEILING = 4.0  # times Ω, over the order. Any lower, and a stiff control loop can oscillate
 _SLOWEST = 1e-3  # of the ceiling
+_RINGING = 0.25  # the correlation of neighbouring misses from which they may be an oscillation
 _MOST_DRIFT = 3.0
 _MOST_RATIO = 3.0
 
@@ -48,24 +50,27 @@ def start_member(f: Member) -> None:
 def tune(f: Member, c: Constants, level: Level, lessons: float, steps: float) -> None:
     """Set the process noise from the last `lessons` misses, of the `steps` that there were."""
     unit, w = level.bandwidth, f.bandwidth
-    ceiling = c.ceiling * unit / f.order
+    ceiling = _CEILING * unit / f.order
     if f.guard:
         w = c.guard * unit
     elif steps < _FIRST_STEPS:
         w = c.outset * ceiling
     elif lessons > 0.0:
         scale = 1.0 / (lessons + 0.1 * f.squares)  # so that one large miss shows little
-        step, agreement = w * level.stride, scale * f.agreement
+        step, agreement, echo = w * level.stride, scale * f.agreement, scale * f.echo
         # Misses on one side mean that the filter lags, and alternating ones that it overreacts.
         change = agreement - c.tolerance / (1.0 + step * step)
+        if f.order == 2 and echo > _RINGING and level.beyond_counts:
+            # A ringing control loop passes for noise, yet one filter must follow it to damp it.
+            change += 4.0 * (echo - _RINGING)
         change *= c.agility * lessons * step / (1.0 + step)
         change = -1.0 if change < -1.0 else change if change < 1.0 else 1.0
         w *= (2.0 + change) / (2.0 - change)
-        floor = c.least_2 * unit if f.order == 2 else _SLOWEST * ceiling
+        floor = 0.5 * unit if f.order == 2 else _SLOWEST * ceiling
         w = floor if w < floor else w if w < ceiling else ceiling
         if f.order == 3:
             # If only neighbouring misses agree, it is the noise that is correlated.
-            excess = scale * f.echo - (1.0 - f.lag_kept) * agreement - c.echo_tolerance
+            excess = echo - (1.0 - f.lag_kept) * agreement - c.echo_tolerance
             drift = f.drift + c.drift_rate * lessons * excess
             f.drift = 0.0 if drift < 0.0 else drift if drift < _MOST_DRIFT else _MOST_DRIFT
             f.wander = f.drift * unit / level.block
