@@ -3,7 +3,7 @@ DISTRO ?= kilted
 export DISTRO
 RUN = bash scripts/with_environment.sh
 
-.PHONY: demo test lint bench soak figures clean
+.PHONY: demo test lint bench fit soak figures clean
 
 demo:
 	@$(RUN) demo python -m dgf_differentiator demo $(ARGS)
@@ -18,6 +18,9 @@ lint:
 
 bench:
 	@$(RUN) dev python -m benchmarks $(ARGS)
+
+fit:
+	@$(RUN) dev python -m benchmarks.fit $(ARGS)
 
 soak:
 	@$(RUN) dev python -m benchmarks soak

@@ -1,112 +1,183 @@
 """Accuracy against each peer's best setting, chosen with hindsight."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 import math
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from benchmarks import peers, report
-from benchmarks.signals import Case, generated, held_out, recorded
-from dgf_differentiator import differentiate
+from benchmarks import hindsight, peers, picture, recorded, report
+from benchmarks.fit import FITTED_SEED, cached_fit
+from benchmarks.signals import Case, generated
+from benchmarks.simulated import simulated
+from dgf_differentiator import Differentiator
+from dgf_differentiator.estimator.results import Estimates
+from dgf_differentiator.identify import identify
+from dgf_differentiator.kernel.smoother import variance
+from dgf_differentiator.kernel.smoother.constants import Constants
 
-OURS = ('smoothing', 'default')
-
-
-class Score(NamedTuple):
-    """One estimator on one signal. Times are in milliseconds."""
-
-    rms: float
-    largest: float
-    lag: float
-    settle: float
+HELD_OUT_SEED, HELD_OUT_SIMULATION = 6, 3
+Target = tuple[str, float, str, float]
 
 
-def score(case: Case, estimate: np.ndarray) -> Score:
-    """Score an estimate.
-
-    Lag is the delay of the reference that fits the estimate best. It has settled from the time
-    after which its error stays within 1.5 times its largest on the scored samples.
-    """
-    error = np.abs(estimate - case.truth)
-    largest = float(error[case.scored].max())
-    t, scored = case.t[case.scored], estimate[case.scored]
-    delays = np.geomspace(1e-5, 1.0, 120)
-    delays = np.concatenate([[0.0], delays, -delays])
-    misfit = [np.mean((np.interp(t - d, case.t, case.truth) - scored) ** 2) for d in delays]
-    unsettled = np.flatnonzero(error > 1.5 * largest)
-    settle = case.t[unsettled[-1] + 1] - case.t[0] if len(unsettled) else 0.0
-    return Score(peers.rms(case, estimate), largest, 1e3 * delays[np.argmin(misfit)], 1e3 * settle)
+def ours(case: Case, constants: Constants | None = None, **settings: Any) -> Estimates:
+    """Run the whole estimator, with smoothing and the case's settings unless others are given."""
+    estimator = Differentiator(**{**case.settings, 'smoothing': True, **settings})
+    if constants is not None:
+        estimator._state.smoother.constants = constants
+    return estimator.process(case.t, case.x, fast=True)
 
 
-def compete(case: Case) -> dict[str, Score]:
-    """Score our two outputs, which get only L, T and noise, and every peer."""
-    scores = {}
-    for name in OURS:
-        settings = {'L': case.L, 'T': case.T, 'noise': case.noise, 'smoothing': name == OURS[0]}
-        scores[name] = score(case, differentiate(case.t, case.x, **settings).derivative)
-    for name in peers.PEERS:
-        estimate, memory = peers.best(case, name)
-        if name == 'Kalman':
-            estimate = peers.filterpy_kalman(case, memory)
-        scores[name] = score(case, estimate)
-    return scores
+def ratio(case: Case, constants: Constants | None = None, **settings: Any) -> float:
+    """Return our RMS error over the best peer's."""
+    estimate = ours(case, constants, **settings).derivative
+    return peers.rms(case, estimate) / hindsight.least_error(case)
 
 
-def _best_peer(scores: dict[str, Score]) -> str:
-    return min(peers.PEERS, key=lambda name: scores[name].rms)
+def geometric_mean(numbers: Iterable[float]) -> float:
+    """Return the geometric mean."""
+    return float(np.exp(np.mean(np.log(list(numbers)))))
 
 
-def _ratios(results: dict[str, dict[str, Score]], name: str) -> np.ndarray:
-    return np.array([row[name].rms / row[_best_peer(row)].rms for row in results.values()])
+def drops(case: Case) -> int:
+    """Count the falls of ready, other than at gaps beyond the timeout. Never rising is one."""
+    ready = ours(case).ready
+    falls = ready[:-1] & ~ready[1:] & (np.diff(case.t) <= case.timeout)
+    return int(falls.sum()) if ready.any() else 1
 
 
-def _geometric_mean(numbers: np.ndarray) -> float:
-    return float(np.exp(np.log(numbers).mean()))
+def _judged(name: str, ratios: list[float], mean: float, worst: float) -> list[Target]:
+    return [
+        (f'{name}: geometric mean', geometric_mean(ratios), '≤', mean),
+        (f'{name}: worst', max(ratios), '≤', worst),
+    ]
 
 
-def _tables(title: str, results: dict[str, dict[str, Score]]) -> None:
-    names = [*OURS, *peers.PEERS]
-    ratios = np.transpose([_ratios(results, name) for name in names])
-    rows = [(case, *row) for case, row in zip(results, ratios, strict=True)]
-    rows.append(('**geometric mean**', *map(_geometric_mean, ratios.T)))
-    report.table(f"{title}: RMS error ÷ the best peer's", ['Signal', *names], rows)
-    rows = []
-    for case, scores in results.items():
-        trio = [scores[name] for name in (*OURS, _best_peer(scores))]
-        cells = (' / '.join(map(report.number, xs)) for xs in zip(*trio, strict=True))
-        rows.append((case, *cells))
-    header = ['Signal', 'RMS error', 'Largest error', 'Lag (ms)', 'Time to settle (ms)']
-    report.table(f'{title}: smoothing / default / best peer', header, rows)
+def real_targets() -> list[Target]:
+    """Score the recordings, none with constants that were fitted on its source."""
+    fits, channels, others = cached_fit(), list(recorded.channels()), list(recorded.others())
+    learnt = {case.name: ratio(case, fits[case.source]) for case in channels}
+    apart = {case.name: ratio(case) for case in others}
+    identified = [
+        ratio(case, fits[case.source], **identify(case.t, case.x).settings()) for case in channels
+    ]
+    picture.draw(
+        'accuracy_recorded',
+        {
+            'Channels, each with constants fitted without its source': (channels, learnt),
+            'Five more sources, never fitted on': (others, apart),
+        },
+    )
+    rates = [
+        peers.rms(case, ours(case, fits[case.source]).derivative) for case in recorded.body_rates()
+    ]
+    print(f'\nBody rates against the gyro, x, y, z: {", ".join(map(report.number, rates))} rad/s.')
+    return [
+        *_judged('Channels, given L and T', list(learnt.values()), 1.0, 1.3),
+        (
+            'The same mean without the best channel',
+            geometric_mean(sorted(learnt.values())[1:]),
+            '≤',
+            1,
+        ),
+        *_judged("Channels, with `identify`'s settings", identified, 1.0, 1.3),
+        *_judged('Five more sources, given L and T', list(apart.values()), 1.0, 1.3),
+        (
+            'Drops of ready on all of these, outages aside',
+            sum(map(drops, channels + others)),
+            '≤',
+            0,
+        ),
+        ('Body rates against the gyro, RMS in rad/s', math.hypot(*rates) / 3**0.5, '≤', 0.105),
+    ]
+
+
+def generated_targets(cases: list[Case]) -> list[Target]:
+    """Score the fixed signals."""
+    ratios = [ratio(case) for case in cases]
+    random = [case for case in cases if not case.worst_case]
+    worst = 0.0
+    for case in cases:
+        if case.worst_case:
+            error = np.abs(ours(case).derivative - case.truth)[case.scored].max()
+            floor = 2.0 * math.sqrt(float(case.noise) * case.L) + 0.5 * case.L * case.h
+            worst = max(worst, error / floor)
+    return [
+        *_judged('`noise` given', ratios, 0.9, 1.1),
+        ('The same without worst-case noise', geometric_mean(map(ratio, random)), '≤', 0.9),
+        *_judged('Noise learnt', [ratio(case, noise='auto') for case in random], 1.0, 1.3),
+        ('Largest error under worst-case noise ÷ (2√(NL) + Lh/2)', worst, '≤', 2),
+    ]
+
+
+def second_derivative(cases: list[Case]) -> float:
+    """Return the geometric mean of the second derivative's RMS error over the best peer's."""
+    ratios = []
+    for case in cases:
+        if case.acceleration is not None:
+            jerk = 1.5 * float(np.abs(np.gradient(case.acceleration, case.t)).max())
+            bent = replace(case, truth=case.acceleration)
+            best = min(hindsight.errors(bent, peers.SECOND_DERIVATIVE).values())
+            ratios.append(peers.rms(bent, ours(case, jerk=jerk).second_derivative) / best)
+    return geometric_mean(ratios)
+
+
+def calibration(name: str, cases: Iterable[Case]) -> tuple[Any, ...]:
+    """Compare the errors with the standard deviations that the smoother states for them."""
+    ratios, within = [], []
+    for case in cases:
+        estimator = Differentiator(**case.settings, smoothing=True)
+        rows = [
+            (estimator.update(t, x).derivative, variance(estimator._state.smoother))
+            for t, x in zip(case.t.tolist(), case.x.tolist(), strict=True)
+        ]
+        estimate, stated = np.transpose(rows)
+        ratios.append(peers.rms(case, estimate) / math.sqrt(stated[case.scored].mean()))
+        within.append(np.mean(((estimate - case.truth) ** 2 <= 9.0 * stated)[case.scored]))
+    return (name, *map(float, np.quantile(ratios, [0.5, 0.0, 1.0])), 100.0 * np.mean(within))
+
+
+def check_twins(case: Case) -> None:
+    """Raise unless the Kalman filters that are searched give FilterPy's numbers."""
+    for order in (2, 3, 4):
+        twin, real = peers.kalman(order)(case, 50.0), peers.filterpy_kalman(case, order, 50.0)
+        np.testing.assert_allclose(twin[case.scored], real[case.scored], atol=1e-6)
 
 
 def main() -> None:
     """Run the benchmark."""
-    cases = [*generated(), *recorded()]
-    results = {case.name: compete(case) for case in cases}
-    ratios = _ratios(results, 'smoothing')
-    hostile = [case for case in cases if case.worst_case]
-    floors = [2.0 * math.sqrt(case.noise * case.L) + 0.5 * case.L * case.h for case in hostile]
-    worst = {
-        name: max(results[c.name][name].largest / f for c, f in zip(hostile, floors, strict=True))
-        for name in OURS
-    }
-    report.targets(
-        'Accuracy targets',
-        [
-            (
-                'RMS error with smoothing ÷ best peer, geometric mean',
-                _geometric_mean(ratios),
-                '≤',
-                0.95,
-            ),
-            ('The same without its best signal', _geometric_mean(np.sort(ratios)[1:]), '≤', 0.95),
-            ('The same on the worst signal', ratios.max(), '≤', 1.1),
-            ('Largest error under worst-case noise ÷ (2√(NL) + Lh/2)', worst['smoothing'], '≤', 2),
-        ],
-    )
-    print(f'\nWithout smoothing the last figure is {worst["default"]:.3g}.')
-    _tables('Benchmark signals', results)
-    if others := {case.name: compete(case) for case in held_out()}:
-        _tables('Held-out signals', others)
+    fresh, fitted = list(generated(HELD_OUT_SEED)), list(generated(FITTED_SEED))
+    pairings = list(simulated(HELD_OUT_SIMULATION))
+    check_twins(next(case for case in fresh if 'jitter' in case.name))
+    calibrations = [calibration('Simulated sensors', pairings)]
+    if recorded.RECORDINGS.is_dir():
+        report.targets("Recordings: RMS error ÷ the best peer's", real_targets())
+        calibrations.append(calibration('Channels', recorded.channels()))
     else:
         print('\n../shared/recordings is absent, so only generated signals were scored.')
+
+    by_sensor: dict[str, list[float]] = {}
+    for case in pairings:
+        by_sensor.setdefault(case.name.split(', ')[1], []).append(ratio(case))
+    by_sensor['**all**'] = [each for ratios in by_sensor.values() for each in ratios]
+    report.table(
+        "Simulated sensors, held out, noise learnt: RMS error ÷ the best peer's",
+        ['Sensor', 'Geometric mean', 'Worst'],
+        [(name, geometric_mean(ratios), max(ratios)) for name, ratios in by_sensor.items()],
+    )
+    report.targets('Generated signals, with noise not fitted on', generated_targets(fresh))
+    report.targets('Generated signals, as fitted on', generated_targets(fitted))
+    ratios = {case.name: ratio(case) for case in fresh}
+    picture.draw('accuracy_generated', {'Generated signals, noise given': (fresh, ratios)})
+    random = [case for case in fresh if not case.worst_case]
+    report.targets(
+        "Second derivative: RMS error ÷ the best peer's, geometric mean",
+        [
+            ('Generated signals', second_derivative(fresh), '≤', 1),
+            ('The same without worst-case noise', second_derivative(random), '≤', 1),
+            ('Simulated sensors', second_derivative(pairings), '≤', 1),
+        ],
+    )
+    header = ['Signals', 'Median', 'Lowest', 'Highest', 'Errors within three deviations (%)']
+    report.table('RMS error ÷ stated standard deviation', header, calibrations)
