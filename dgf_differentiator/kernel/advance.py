@@ -46,11 +46,10 @@ def advance(state: State, t: Time, x: float, solve: Solver) -> None:
 def smoothed(state: State) -> tuple[float, float]:
     """Return the smoother's value and derivative at the sample's stamp, within the guarantee."""
     clock, sample, interval = state.clock, state.sample, state.interval
-    last = state.output.derivative
-    value, derivative = smooth(state.smoother, clock, sample, interval, state.paper.y2, last)
+    value, derivative = smooth(state.smoother, clock, sample, interval, state.paper.y2)
     low, high = sample.u - interval.noise, sample.u + interval.noise
     value = low if value < low else high if value > high else value
-    if is_standing(state.repeats, clock.now):
+    if is_standing(state.repeats, clock.now, state.interval.span):
         return sample.u, clip(interval, clock.h, 0.0)
     derivative = clip(interval, clock.h, derivative)
     if clock.lag != 0.0:
@@ -85,7 +84,7 @@ def judge_second(state: State) -> bool:
     """Report the second derivative. Return whether the run is long enough for its best bound."""
     output, clock, second = state.output, state.clock, state.interval.second
     estimate = acceleration(state.smoother) if state.smoothing else second.curvature
-    if is_standing(state.repeats, clock.now):
+    if is_standing(state.repeats, clock.now, state.interval.span):
         estimate = 0.0
     output.second, bound = within(second, state.interval.L, estimate)
     output.second_bound = bound + second.jerk * abs(clock.lag)

@@ -59,6 +59,6 @@ def is_lively(repeats: Repeats, now: float, L: float) -> bool:
     return repeats.stillness < _LIVELY or braking
 
 
-def is_standing(repeats: Repeats, now: float) -> bool:
-    """Return whether, under the rule SKIP, several measurements in a row have been the same."""
-    return repeats.held and now - repeats.since > 3.0 * repeats.period
+def is_standing(repeats: Repeats, now: float, span: float) -> bool:
+    """Return whether, under the rule SKIP, the value has held for longer than noise explains."""
+    return repeats.held and now - repeats.since > max(3.0 * repeats.period, span)

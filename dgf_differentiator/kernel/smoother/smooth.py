@@ -48,12 +48,11 @@ class Smoother:
 
 
 def smooth(
-    s: Smoother, clock: Clock, sample: Sample, interval: Interval, slope: float, last: float
+    s: Smoother, clock: Clock, sample: Sample, interval: Interval, slope: float
 ) -> tuple[float, float]:
     """Take the sample just accepted, and return the value and the derivative.
 
-    `slope` is the paper's estimate, to start from. `last`, the derivative that was reported for
-    the sample before, is not needed.
+    `slope` is the paper's estimate, to start from.
     """
     level, bank, steps = s.level, s.bank, s.steps
     h, u = clock.h, sample.u
