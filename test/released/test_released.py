@@ -15,13 +15,14 @@ from dgf_differentiator.settings.config import parse
 from dgf_differentiator.settings.parameter_file import read_parameters
 
 HERE = Path(__file__).parent
+OPTIONAL = {'launch': 'launch_ros', 'fast': 'numba'}
 
 
 def test_every_public_name_imports_from_its_path_and_takes_its_arguments():
     for line in (HERE / 'interface.txt').read_text().splitlines()[2:]:
         where, *arguments = line.split()
         module, name = where.split(':')
-        if module == 'launch' and find_spec('launch_ros') is None:
+        if module in OPTIONAL and find_spec(OPTIONAL[module]) is None:
             continue
         found = attrgetter(name)(import_module(f'dgf_differentiator.{module}'.rstrip('.')))
         if arguments:
