@@ -39,6 +39,8 @@ def configure(state: State, settings: Settings, gains: Gains) -> None:
         -largest, -largest if settings.valid_min is None else settings.valid_min
     )
     sample.valid_max = min(largest, largest if settings.valid_max is None else settings.valid_max)
+    for bends, steps in ((state.quick_bends, 128), (state.slow_bends, 32)):
+        bends.spacing, bends.product = settings.T / steps, 0.0
     _assume(state, settings)
     if sample.count >= countdown.trusted_at:
         _judge_again(state)

@@ -91,6 +91,8 @@ class Differentiator:
         if state.clock.per_second != 1.0:
             self._use_clock(1.0)
         advance(state, float(t), float(x), self._solve)
+        if state.interval.second.jerk == 0.0:  # spares the usual case a call
+            return _new_tuple(Estimate, report(state, state.output.age))
         return self.estimate(state.output.age)
 
     def update_ns(self, t: int, x: float) -> Estimate:

@@ -6,6 +6,7 @@ from dgf_differentiator.kernel.bracket import farthest
 from dgf_differentiator.kernel.clock import Time
 from dgf_differentiator.kernel.countdown import count_down
 from dgf_differentiator.kernel.interval import clip, narrow
+from dgf_differentiator.kernel.learning import watch_bends
 from dgf_differentiator.kernel.paper import settle, step
 from dgf_differentiator.kernel.repeats import is_standing
 from dgf_differentiator.kernel.screen import screen
@@ -34,6 +35,8 @@ def advance(state: State, t: Time, x: float, solve: Solver) -> None:
     value, derivative = paper.y1, paper.y2
 
     narrow(interval, clock.now, sample)
+    if state.noise.learning:
+        watch_bends(state)
 
     if state.smoothing:
         value, derivative = smoothed(state)

@@ -2,6 +2,7 @@
 
 import math
 
+from dgf_differentiator.kernel.bends import start_bends
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.clock import MIN_INTERVAL, Time, start_clock
 from dgf_differentiator.kernel.countdown import clashes, restart_countdown, start_countdown
@@ -39,6 +40,8 @@ def start_run(state: State, t: Time, x: float) -> None:
     start_clock(state.clock, t)
     start_sample(state.sample, x, 250.0 * state.interval.L * seconds * seconds)
     open_interval(state.interval, state.sample)
+    start_bends(state.quick_bends, state.sample.u)
+    start_bends(state.slow_bends, state.sample.u)
     start_countdown(state.countdown, 0.0)
     if paper.settling:
         state.output.derivative = paper.y2

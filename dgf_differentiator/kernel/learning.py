@@ -2,8 +2,10 @@
 
 import math
 
+from dgf_differentiator.kernel.bends import exceeds
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.clock import Time
+from dgf_differentiator.kernel.countdown import restart_countdown
 from dgf_differentiator.kernel.faults import can_skip, contradict, reject
 from dgf_differentiator.kernel.interval import set_noise
 from dgf_differentiator.kernel.noise import (
@@ -86,3 +88,11 @@ def teachable(state: State, t: Time, x: float, h: float, need: float) -> float:
     gross = need > max(tolerance(noise, bend, False), interval.noise)
     reject(state, t, x, h, Cause.JUMP if need > limit else Cause.UNEXPLAINED, gross)
     return math.nan
+
+
+def watch_bends(state: State) -> None:
+    """Hold ready down while the motion is far above L, which learnt noise could hide."""
+    now, u, L = state.clock.now, state.sample.u, state.interval.L
+    for bends in (state.quick_bends, state.slow_bends):
+        if now - bends.time >= bends.spacing and exceeds(bends, now, u, L) and L > 0.0:
+            restart_countdown(state.countdown, Cause.UNEXPLAINED)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from dgf_differentiator.kernel.bends import Bends
 from dgf_differentiator.kernel.clock import Clock
 from dgf_differentiator.kernel.countdown import Countdown
 from dgf_differentiator.kernel.interval import Interval
@@ -32,6 +33,8 @@ class State:
     interval: Interval = field(default_factory=Interval)
     noise: Noise = field(default_factory=Noise)
     outliers: Outliers = field(default_factory=Outliers)
+    quick_bends: Bends = field(default_factory=Bends)
+    slow_bends: Bends = field(default_factory=Bends)
     scatter: Scatter = field(default_factory=Scatter)
     smoother: Smoother = field(default_factory=Smoother)
     countdown: Countdown = field(default_factory=Countdown)

@@ -140,3 +140,13 @@ def test_no_size_of_glitch_drops_ready(noise):
     assert result.ready[50:].all()
     # The first are about L h², which L explains away: noise beyond what can be learnt.
     assert (np.abs(result.derivative - np.cos(t)) <= result.error_bound)[8000:].all()
+
+
+@pytest.mark.parametrize('omega', [20, 60, 150])
+@pytest.mark.parametrize('extra', [{}, {'smoothing': True}], ids=str)
+def test_a_growing_vibration_far_above_l_is_not_learnt_as_noise(omega, extra):
+    t, count = np.arange(0, 6, 1e-3), 2 * np.pi / 4096
+    size = 1e-4 * np.exp(1.2 * t)
+    x = np.round((0.1 * t + size * np.sin(omega * t)) / count) * count
+    ready = differentiate(t, x, L=1, T=T, **extra).ready
+    assert ready[t < 1].any() and not ready[(size > 8 * count) & (size * omega**2 > 20)].any()
