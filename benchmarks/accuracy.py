@@ -47,6 +47,18 @@ def drops(case: Case) -> int:
     return int(falls.sum()) if ready.any() else 1
 
 
+def caught_freezes(case: Case) -> list[bool]:
+    """Hold the value for 2 T, at one of 60 times each, and return whether ready was then down."""
+    caught = []
+    for at in np.linspace(0.1 * len(case.t), 0.9 * len(case.t), 60).astype(int):
+        end = np.searchsorted(case.t, case.t[at] + 2.0 * case.T)
+        x = case.x[np.minimum(np.arange(end), at - 1)]
+        ready = ours(replace(case, t=case.t[:end], x=x)).ready
+        if ready[at - 1]:
+            caught.append(not ready[-1])
+    return caught
+
+
 def _judged(name: str, ratios: list[float], mean: float, worst: float) -> list[Target]:
     return [
         (f'{name}: geometric mean', geometric_mean(ratios), '≤', mean),
@@ -73,6 +85,12 @@ def real_targets() -> list[Target]:
         peers.rms(case, ours(case, fits[case.source]).derivative) for case in recorded.body_rates()
     ]
     print(f'\nBody rates against the gyro, x, y, z: {", ".join(map(report.number, rates))} rad/s.')
+    shares = [100.0 * np.mean(caught_freezes(case)) for case in channels + others]
+    report.table(
+        'Freezes that drop ready, with no setting (%)',
+        ['Mean over the signals', 'Lowest', 'Highest'],
+        [(np.mean(shares), min(shares), max(shares))],
+    )
     return [
         *_judged('Channels, given L and T', list(learnt.values()), 1.0, 1.3),
         (

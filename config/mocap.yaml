@@ -12,3 +12,7 @@
         angular_L: 80.0            # rad/s^2. The largest angular acceleration.
         child_frame_id: base_link  # The body's frame, which a PoseStamped does not name.
         frame: body                # The axes of the twist topic; or world. Odometry is always body.
+
+        # Some systems resend the last pose while the body is hidden, which at a low speed looks
+        # like standing still. If all six axes always dither, this makes ready fall then:
+        # repeats: fault

@@ -16,6 +16,8 @@ def hints(state: State, settings: Settings) -> Iterator[str]:
             f"the value is stuck at {sample.raw:g}: if that is the sensor's limit, "
             'set valid_min or valid_max just inside it'
         )
+    elif _stopped_dithering(state):
+        yield 'the value has stopped dithering: if that means a frozen sensor, set repeats: fault'
     bunched = symptoms.bunched > 10 + 0.3 * tally.accepted
     if bunched and not state.steady.on:
         yield 'stamps come in bursts: if the sensor samples evenly, set time_source: steady'
@@ -28,6 +30,12 @@ def hints(state: State, settings: Settings) -> Iterator[str]:
         yield f'the value jumped across its range: if it wraps, set wrap to about {period:.4g}'
     if not (bunched or stale) and state.noise.learning:
         yield from _growing_noise(state)
+
+
+def _stopped_dithering(state: State) -> bool:
+    repeats = state.repeats
+    lasting = repeats.held and state.clock.now > repeats.benefit_until + state.countdown.T
+    return lasting and repeats.rule != Rule.FAULT
 
 
 def _repeated_share(state: State) -> float:

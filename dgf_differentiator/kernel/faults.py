@@ -33,9 +33,11 @@ def start_run(state: State, t: Time, x: float) -> None:
     """Begin a run at the sample (t, x)."""
     paper, repeats, seconds = state.paper, state.repeats, min(state.countdown.T, 1.0)
     state.tally.accepted += 1
+    # Skipping a stuck value can outlast the timeout, which must not clear it.
+    repeats.suspect = (state.outliers.count > 0 or repeats.held) and x == repeats.refused
     state.outliers.count = 0
     state.scatter.skipped_h = state.scatter.skipped_change = 0.0
-    repeats.held = repeats.suspect = repeats.frozen = False
+    repeats.held = repeats.frozen = False
     repeats.changes = 0
     start_clock(state.clock, t)
     start_sample(state.sample, x, 250.0 * state.interval.L * seconds * seconds)
@@ -82,6 +84,12 @@ def take_irregular(state: State, t: Time, x: float, h: float) -> None:
     start_run(state, t, x)
 
 
+def was_lively(state: State) -> bool:
+    """Return whether the signal was moving or dithering, so that it should not jump to a rest."""
+    moving = certain_speed(state.interval, state.sample) > 0.0
+    return moving or is_lively(state.repeats, state.clock.now, state.interval.L)
+
+
 def drop(state: State, x: float, h: float) -> bool:
     """Drop a sample that is no newer than the last. Return False if time has really gone back."""
     repeated = h >= -MIN_INTERVAL
@@ -122,8 +130,7 @@ def contradict(state: State, t: Time, x: float, h: float, cause: Cause) -> None:
     again = countdown.cause == cause or countdown.cause == Cause.FROZEN
     if again and cause != Cause.JUMP and state.clock.now <= detection and interval.L > 0.0:
         wait = max(wait, detection) if sample.count > 2 else countdown.wait
-    speed = certain_speed(interval, sample)
-    lively = speed > 0.0 or is_lively(state.repeats, state.clock.now, interval.L)
+    speed, lively = certain_speed(interval, sample), was_lively(state)
     step = 0.5 * h * (interval.low + interval.high) if speed > 0.0 else 0.0
     note_jump(state.symptoms, sample.raw, x - sample.raw, step, sample.count)
     end_run(state, cause)
@@ -162,6 +169,7 @@ def reject(state: State, t: Time, x: float, h: float, cause: Cause, gross: bool)
         contradict(state, t, x, h, cause)
         return
     state.outliers.count += 1
+    state.repeats.refused = x if was_lively(state) else math.nan
     state.outliers.offset = offset_of(state, x, h) if gross else 0.0
     state.tally.outliers += 1
     scatter.skipped_h, scatter.skipped_change = h, unwrapped(state.sample, x) - state.sample.u

@@ -36,7 +36,8 @@ def fits_learnt_noise(state: State, t: Time, x: float, h: float, change: float) 
             return False
         set_noise(interval, max(need, 0.0))
         return True
-    if state.repeats.held and change != 0.0 and state.repeats.rule == Rule.KEEP:
+    from_rest = state.repeats.held and state.sample.quotient == 0.0  # not after an old value
+    if from_rest and change != 0.0 and state.repeats.rule == Rule.KEEP:
         note_stair(noise, state.sample.raw, change)
     if need > 0.5 * noise.usual or noise.unproven > 0.0:
         note_bend(state.symptoms, need, interval.trial.rising, state.sample.count)

@@ -22,20 +22,26 @@ class Repeats:
 
     rule: Rule = Rule.KEEP
     held: bool = False  # the newest value has come more than once
+    count: int = 0  # how often it has come again
     since: float = 0.0  # when it first came
     speed: float = 0.0  # the least that the signal had then
     allowance: float = 0.0  # the travel that noise can hide
+    benefit: float = 0.0  # allowed on top, for counts not yet seen and for friction's sudden stops
+    benefit_until: float = math.inf  # it ends for a sensor that does not rest on one value
+    rests: bool = False  # the sensor has been seen to
     stillness: float = STILL  # counts repeats, and halves on each change
     period: float = math.inf  # between measurements
     changes: int = 0
     suspect: bool = False  # a lively signal has jumped to the newest value
+    refused: float = math.nan  # the last value that was skipped because the signal was lively
     frozen: bool = False
 
 
 def hold(repeats: Repeats, since: float, speed: float, allowance: float) -> None:
     """Take the first repeat of a value."""
-    repeats.held = True
+    repeats.held, repeats.count, repeats.refused = True, 0, math.nan
     repeats.since, repeats.speed, repeats.allowance = since, speed, allowance
+    repeats.benefit, repeats.benefit_until = 0.0, math.inf
 
 
 def release(repeats: Repeats, now: float, h: float) -> None:
@@ -45,12 +51,25 @@ def release(repeats: Repeats, now: float, h: float) -> None:
         repeats.period = min(now - repeats.since if repeats.held else h, 1.5 * repeats.period)
 
 
-def stops_against(repeats: Repeats, now: float, L: float) -> bool:
-    """Return whether the signal would have had to leave the value that it holds."""
+def least_travel(repeats: Repeats, now: float, L: float) -> float:
+    """Return how far the signal must have gone from the value that it holds."""
     braking = now - repeats.since
     if L * braking > repeats.speed:
         braking = repeats.speed / L
-    return braking * (repeats.speed - 0.5 * L * braking) > repeats.allowance
+    return braking * (repeats.speed - 0.5 * L * braking)
+
+
+def stops_against(repeats: Repeats, now: float, L: float) -> bool:
+    """Return whether the signal would have had to leave the value that it holds."""
+    benefit = repeats.benefit if now <= repeats.benefit_until else 0.0
+    return least_travel(repeats, now, L) > repeats.allowance + benefit
+
+
+def is_old(repeats: Repeats, now: float, L: float) -> bool:
+    """Return whether the signal has left the held value behind, so that it must not last."""
+    benefit = repeats.benefit if repeats.benefit_until == math.inf else 0.0
+    too_fast = repeats.speed * repeats.speed > 2.0 * L * (repeats.allowance + benefit)
+    return too_fast and least_travel(repeats, now, L) > repeats.allowance
 
 
 def is_lively(repeats: Repeats, now: float, L: float) -> bool:

@@ -10,6 +10,7 @@ _STEPS = 15
 ENOUGH_STEPS = 11  # nine third differences: the median survives one glitch
 # For Gaussian noise, this makes the median as large as the noise that such data usually need.
 _MEDIAN_TO_PEAK = 5.0
+_DITHER = 2.5  # counts; rounding alone shows as about one
 
 
 def _zeros() -> list[float]:
@@ -62,18 +63,30 @@ def white_noise(scatter: Scatter) -> float:
 
 def count_size(scatter: Scatter, fewest: int) -> float:
     """Return an encoder's count, if all steps are multiples of one and `fewest` of them bend."""
+    least, bends = _least_bend(scatter)
+    if bends < fewest:
+        return 0.0
+    for n in range(min(scatter.count, _STEPS)):
+        if abs((scatter.changes[n] / least + 0.5) % 1.0 - 0.5) > 0.02:
+            return 0.0
+    return least
+
+
+def is_analogue(scatter: Scatter) -> bool:
+    """Return whether the steps vary, and by more than rounding to counts would make them."""
+    varied = scatter.count >= ENOUGH_STEPS and _least_bend(scatter)[1] > 0
+    return varied and white_noise(scatter) >= _DITHER * count_size(scatter, 1)
+
+
+def _least_bend(scatter: Scatter) -> tuple[float, int]:
+    """Return the least difference between two steps in a row, and how many differ."""
     size, least, bends = min(scatter.count, _STEPS), math.inf, 0
     for n in range(scatter.count - size + 1, scatter.count):
         change = scatter.changes[n % _STEPS]
         bend = abs(change - scatter.changes[(n - 1) % _STEPS])
         if bend > 1e-4 * abs(change):
             least, bends = min(least, bend), bends + 1
-    if bends < fewest:
-        return 0.0
-    for n in range(size):
-        if abs((scatter.changes[n] / least + 0.5) % 1.0 - 0.5) > 0.02:
-            return 0.0
-    return least
+    return least, bends
 
 
 def _kink(scatter: Scatter, first: int) -> float:

@@ -5,6 +5,7 @@ import math
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.clock import MIN_INTERVAL, Time, allow_for_crowding
 from dgf_differentiator.kernel.faults import (
+    can_skip,
     end_run,
     freeze,
     offset_of,
@@ -16,13 +17,17 @@ from dgf_differentiator.kernel.interval import certain_speed, cut
 from dgf_differentiator.kernel.learning import fits_learnt_noise
 from dgf_differentiator.kernel.noise import PRIOR
 from dgf_differentiator.kernel.outliers import still_off
-from dgf_differentiator.kernel.repeats import STILL, Rule, hold, release, stops_against
+from dgf_differentiator.kernel.repeats import STILL, Rule, hold, is_old, release, stops_against
 from dgf_differentiator.kernel.sample import rounding_of, turns_to, unwrapped
-from dgf_differentiator.kernel.scatter import note_step
+from dgf_differentiator.kernel.scatter import is_analogue, note_step
 from dgf_differentiator.kernel.state import State
 from dgf_differentiator.kernel.steady import even_out
 from dgf_differentiator.kernel.symptoms import note_leap
 from dgf_differentiator.settings import MAX_VALUE
+
+_LONGEST_RESEND = 8.5  # intervals for which a driver may send an old value
+_SHORTEST_REST = 3  # repeats; fewer come by chance
+_NEVER_STILL = 0.01  # the stillness some seven changes after a repeat
 
 
 def screen(state: State, t: Time, x: float) -> bool:
@@ -63,6 +68,8 @@ def screen(state: State, t: Time, x: float) -> bool:
         return False
 
     if changed:
+        if repeats.held and repeats.count >= _SHORTEST_REST and sample.quotient == 0.0:
+            repeats.rests = True
         if repeats.rule == Rule.SKIP:
             release(repeats, now, h)
         elif repeats.held:
@@ -110,18 +117,29 @@ def time_by_value(state: State, x: float) -> tuple[float, float]:
     return newest + seconds, (interval.noise + drift * abs(seconds)) / speed
 
 
+def begin_hold(state: State) -> None:
+    """Note, at a value's first repeat, how fast the signal was and how far it may go unseen."""
+    clock, repeats, interval = state.clock, state.repeats, state.interval
+    speed = certain_speed(interval, state.sample)
+    allowance = 2.0 * (interval.noise + state.sample.rounding) + speed * clock.blur
+    hold(repeats, clock.now, speed, allowance)
+    if state.noise.learning:
+        repeats.allowance += interval.L * clock.h * clock.h
+        repeats.benefit = 2.0 * PRIOR * state.noise.size
+        if repeats.stillness < _NEVER_STILL and not repeats.rests and is_analogue(state.scatter):
+            repeats.benefit_until = clock.now + _LONGEST_RESEND * clock.h
+
+
 def time_of_repeat(state: State, now: float) -> float:
     """Return when a repeated value counts as measured, or the run's own time to leave it out."""
     clock, repeats, interval = state.clock, state.repeats, state.interval
     h = now - clock.now
     if not repeats.held:
-        speed = certain_speed(interval, state.sample)
-        allowance = 2.0 * (interval.noise + state.sample.rounding) + speed * clock.blur
-        if state.noise.learning:
-            allowance += interval.L * clock.h * clock.h + 2.0 * PRIOR * state.noise.size
-        hold(repeats, clock.now, speed, allowance)
+        begin_hold(state)
+    repeats.count += 1
     if repeats.suspect:  # a wrap would have gone on moving
         state.symptoms.jump = 0.0
+    period = 0.0
     if repeats.rule != Rule.KEEP:
         period = min(repeats.period, clock.timeout / 3.0)
         if repeats.rule == Rule.FAULT or h < 2.5 * period:
@@ -129,8 +147,14 @@ def time_of_repeat(state: State, now: float) -> float:
             return clock.now
         # Measured again by now, with the same result. Dating it back keeps it clear of the next.
         now -= period
-        clock.lag += period
-    if state.screened and (repeats.suspect or stops_against(repeats, now, interval.L)):
+    spare = repeats.count <= state.outliers.allowed and can_skip(state)
+    against = not spare and stops_against(repeats, now, interval.L)
+    if state.screened and (repeats.suspect or against):
         freeze(state)
         return clock.now
+    if state.outliers.allowed > 0 and is_old(repeats, now, interval.L):
+        repeats.refused = state.sample.raw
+        skip(state, h)
+        return clock.now
+    clock.lag += period
     return now

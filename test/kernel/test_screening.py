@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from dgf_differentiator import Differentiator, differentiate
+from dgf_differentiator.kernel.cause import Cause
 from support.signals import falls, trapezoid
 
 T = 0.5
@@ -28,6 +29,72 @@ def test_a_moving_sensor_that_freezes_is_not_ready_until_it_changes(extra, stuck
     assert not d.process(t[:900], x[:900]).ready[603:].any()
     assert 'frozen' in d.why_not_ready() and 'valid_max' in ' '.join(d.hints())
     assert np.argmax(d.process(t[900:], x[900:]).ready) in (50, 51)
+
+
+@pytest.mark.parametrize('speed', [0.5, 1.0, 3.0])
+@pytest.mark.parametrize('h', [1e-3, 4e-3, 1e-2])
+def test_a_freeze_does_not_move_the_estimate_before_it_shows(speed, h):
+    t = np.arange(0, 2.2, h)
+    x = speed * np.sin(t - 2) + np.random.default_rng(1).uniform(-1e-5, 1e-5, len(t))
+    at = round(2 / h)
+    x[at:] = x[at - 1]
+    result = differentiate(t, x, L=10, T=T, smoothing=True)
+    assert result.ready[at - 1] and not result.ready[-1]
+    assert np.abs(result.derivative - speed * np.cos(t - 2))[result.ready].max() < 0.02
+
+
+@pytest.mark.parametrize('extra', [{}, {'smoothing': True}], ids=str)
+@pytest.mark.parametrize('sensor', ['analogue', 'encoder', 'has rested'])
+def test_a_sudden_stop_from_a_low_speed_is_a_freeze_unless_the_sensor_can_rest(sensor, extra):
+    t = np.arange(0, 4, 1e-3)
+    x = 0.2 * (np.hypot(np.clip(t, 1, 3) - 1, 0.1) - 0.1)
+    if sensor == 'encoder':
+        t, x = t[1500:], np.round(x[1500:] / 3e-5) * 3e-5
+    else:
+        dithers = (t < 3) & (t > (sensor == 'has rested'))
+        x += np.random.default_rng(2).normal(0, 1e-5, len(t)) * dithers
+    ready = differentiate(t, x, L=15, T=T, **extra).ready
+    assert ready[(t > 2.1) & (t <= 3)].all()
+    assert (ready[t > 3.02] == (sensor != 'analogue')).all()
+
+
+@pytest.mark.parametrize('stuck', [0.0, None], ids=['zeros', 'last value'])
+@pytest.mark.parametrize('h', [0.15, 0.2, 0.3, 0.45])
+@pytest.mark.parametrize('noise', ['auto', 1e-3])
+@pytest.mark.parametrize('watched', [False, True], ids=['by stamps', 'by a clock'])
+def test_skipping_past_the_timeout_does_not_hide_a_freeze(stuck, h, noise, watched):
+    t, x, _ = moving(120, h)
+    x += 5 * t
+    x[60:100] = x[59] if stuck is None else stuck
+    d, late = Differentiator(1, 1, noise=noise, max_outliers=3), 59 + int(0.5 / h) + 1
+    assert d.process(t[:late], x[:late]).ready[59]
+    if watched:  # as the node does, between two samples
+        d.reset(Cause.SILENCE)
+    assert not d.process(t[late:100], x[late:100]).ready.any()
+    assert d.process(t[100:], x[100:]).ready[-1]
+
+
+@pytest.mark.parametrize('length', [1, 2, 3])
+@pytest.mark.parametrize('noise', ['auto', 1e-3])
+def test_a_few_old_values_at_speed_are_skipped_like_nan_and_teach_nothing(length, noise):
+    t, x, _ = moving()
+    x += 3 * t
+    at = np.arange(200, 1400, 70)[:, None] + np.arange(length)
+    gaps, stale = (Differentiator(2, T, noise=noise, max_outliers=3) for _ in range(2))
+    expected = gaps.process(t, np.where(np.isin(np.arange(len(t)), at), np.nan, x))
+    x[at] = x[at[:, :1] - 1]
+    result = stale.process(t, x)
+    assert result.ready[50:].all() and stale.noise == gaps.noise
+    np.testing.assert_array_equal(result, expected)
+
+
+@pytest.mark.parametrize('allowed', [0, 1, 5])
+def test_one_old_value_more_is_a_freeze(allowed):
+    t, x, _ = moving()
+    x += 3 * t
+    x[600 : 601 + allowed] = x[599]
+    result = differentiate(t, x, L=2, T=T, noise='auto', max_outliers=allowed)
+    assert falls(result.ready) == [600 + allowed]
 
 
 @any_noise
@@ -138,7 +205,9 @@ def test_a_constant_value_is_silence_under_repeats_fault():
     t, x, _ = moving()
     x -= np.sin(t)
     x[600:900] = x[599]
-    assert differentiate(t, x, L=2, T=T).ready[50:].all()
+    d = Differentiator(2, T)
+    assert d.process(t[:900], x[:900]).ready[50:].all() and 'repeats: fault' in d.hints()[0]
+    assert d.process(t[900:], x[900:]).ready.all() and d.hints() == []
     ready = differentiate(t, x, L=2, T=T, repeats='fault', timeout=0.1).ready
     assert falls(ready) == [610] and not ready[610:950].any() and ready[951:].all()
 
