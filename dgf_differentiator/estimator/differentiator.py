@@ -179,7 +179,7 @@ class Differentiator:
         end_run(state, Cause(cause))
         state.steady.samples = 0
         if cause in (Cause.RESET, Cause.NOT_RADIANS):
-            state.repeats.frozen, state.repeats.refused = False, math.nan
+            state.repeats.frozen, state.repeats.suspect = False, math.nan
             forget_noise(state)
 
     def set_contested(self, contested: bool) -> None:

@@ -7,7 +7,7 @@ from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.clock import MIN_INTERVAL, Time, start_clock
 from dgf_differentiator.kernel.countdown import clashes, restart_countdown, start_countdown
 from dgf_differentiator.kernel.interval import certain_speed, open_interval
-from dgf_differentiator.kernel.noise import tolerance
+from dgf_differentiator.kernel.noise import PRIOR, tolerance
 from dgf_differentiator.kernel.repeats import Rule, is_lively
 from dgf_differentiator.kernel.sample import start_sample, unwrapped
 from dgf_differentiator.kernel.state import State
@@ -21,6 +21,8 @@ def end_run(state: State, cause: Cause) -> None:
     if state.sample.count > 0:
         state.tally.restarts += 1
         state.paper.settling = False
+    if cause == Cause.SILENCE or cause == Cause.GAP:
+        suspect_return(state)
     restart_countdown(countdown, cause)
     state.sample.count = 0
     state.output.bound = state.output.second_bound = math.inf
@@ -33,8 +35,6 @@ def start_run(state: State, t: Time, x: float) -> None:
     """Begin a run at the sample (t, x)."""
     paper, repeats, seconds = state.paper, state.repeats, min(state.countdown.T, 1.0)
     state.tally.accepted += 1
-    # Skipping a stuck value can outlast the timeout, which must not clear it.
-    repeats.suspect = (state.outliers.count > 0 or repeats.held) and x == repeats.refused
     state.outliers.count = 0
     state.scatter.skipped_h = state.scatter.skipped_change = 0.0
     repeats.held = repeats.frozen = False
@@ -84,10 +84,19 @@ def take_irregular(state: State, t: Time, x: float, h: float) -> None:
     start_run(state, t, x)
 
 
-def was_lively(state: State) -> bool:
-    """Return whether the signal was moving or dithering, so that it should not jump to a rest."""
+def suspect(state: State, x: float) -> None:
+    """Note a value that contradicts the run. A moving or dithering signal cannot rest on it."""
     moving = certain_speed(state.interval, state.sample) > 0.0
-    return moving or is_lively(state.repeats, state.clock.now, state.interval.L)
+    if moving or is_lively(state.repeats, state.clock.now, state.interval.L):
+        state.repeats.suspect = x
+
+
+def suspect_return(state: State) -> None:
+    """Note the last value before an outage, if the signal was too fast to have stopped there."""
+    interval, speed = state.interval, certain_speed(state.interval, state.sample)
+    too_fast = speed * speed > 4.0 * interval.L * (interval.noise + PRIOR * state.noise.size)
+    if too_fast and state.noise.learning and state.outliers.count == 0:
+        state.repeats.suspect = state.sample.raw
 
 
 def drop(state: State, x: float, h: float) -> bool:
@@ -130,13 +139,13 @@ def contradict(state: State, t: Time, x: float, h: float, cause: Cause) -> None:
     again = countdown.cause == cause or countdown.cause == Cause.FROZEN
     if again and cause != Cause.JUMP and state.clock.now <= detection and interval.L > 0.0:
         wait = max(wait, detection) if sample.count > 2 else countdown.wait
-    speed, lively = certain_speed(interval, sample), was_lively(state)
-    step = 0.5 * h * (interval.low + interval.high) if speed > 0.0 else 0.0
+    moving = certain_speed(interval, sample) > 0.0
+    step = 0.5 * h * (interval.low + interval.high) if moving else 0.0
+    suspect(state, x)
     note_jump(state.symptoms, sample.raw, x - sample.raw, step, sample.count)
     end_run(state, cause)
     countdown.wait = wait
     start_run(state, t, x)
-    state.repeats.suspect = lively
 
 
 def freeze(state: State) -> None:
@@ -169,7 +178,7 @@ def reject(state: State, t: Time, x: float, h: float, cause: Cause, gross: bool)
         contradict(state, t, x, h, cause)
         return
     state.outliers.count += 1
-    state.repeats.refused = x if was_lively(state) else math.nan
+    suspect(state, x)
     state.outliers.offset = offset_of(state, x, h) if gross else 0.0
     state.tally.outliers += 1
     scatter.skipped_h, scatter.skipped_change = h, unwrapped(state.sample, x) - state.sample.u

@@ -32,14 +32,13 @@ class Repeats:
     stillness: float = STILL  # counts repeats, and halves on each change
     period: float = math.inf  # between measurements
     changes: int = 0
-    suspect: bool = False  # a lively signal has jumped to the newest value
-    refused: float = math.nan  # the last value that was skipped because the signal was lively
+    suspect: float = math.nan  # a run that starts at this value and stays there is frozen
     frozen: bool = False
 
 
 def hold(repeats: Repeats, since: float, speed: float, allowance: float) -> None:
     """Take the first repeat of a value."""
-    repeats.held, repeats.count, repeats.refused = True, 0, math.nan
+    repeats.held, repeats.count = True, 0
     repeats.since, repeats.speed, repeats.allowance = since, speed, allowance
     repeats.benefit, repeats.benefit_until = 0.0, math.inf
 

@@ -74,7 +74,7 @@ def screen(state: State, t: Time, x: float) -> bool:
             release(repeats, now, h)
         elif repeats.held:
             note_leap(state.symptoms, abs(u - sample.u))
-        repeats.held = repeats.suspect = False
+        repeats.held, repeats.suspect = False, math.nan
         repeats.stillness *= 0.5
     else:
         repeats.stillness = min(repeats.stillness + 1.0, STILL)
@@ -137,7 +137,8 @@ def time_of_repeat(state: State, now: float) -> float:
     if not repeats.held:
         begin_hold(state)
     repeats.count += 1
-    if repeats.suspect:  # a wrap would have gone on moving
+    suspect = state.sample.count == 1 and state.sample.raw == repeats.suspect
+    if suspect:  # a wrap would have gone on moving
         state.symptoms.jump = 0.0
     period = 0.0
     if repeats.rule != Rule.KEEP:
@@ -149,11 +150,11 @@ def time_of_repeat(state: State, now: float) -> float:
         now -= period
     spare = repeats.count <= state.outliers.allowed and can_skip(state)
     against = not spare and stops_against(repeats, now, interval.L)
-    if state.screened and (repeats.suspect or against):
+    if state.screened and (suspect or against):
         freeze(state)
         return clock.now
     if state.outliers.allowed > 0 and is_old(repeats, now, interval.L):
-        repeats.refused = state.sample.raw
+        repeats.suspect = state.sample.raw
         skip(state, h)
         return clock.now
     clock.lag += period

@@ -74,6 +74,18 @@ def test_skipping_past_the_timeout_does_not_hide_a_freeze(stuck, h, noise, watch
     assert d.process(t[100:], x[100:]).ready[-1]
 
 
+@pytest.mark.parametrize('extra', [{}, {'smoothing': True}, {'time_source': 'steady'}], ids=str)
+@pytest.mark.parametrize('outage', [np.nan, None], ids=['NaN', 'no samples'])
+@pytest.mark.parametrize('speed', [0, 2])
+def test_the_last_value_resent_after_an_outage_is_a_rest_only_if_it_was_one(extra, outage, speed):
+    t = np.arange(600) * 0.01
+    x = np.round(speed * np.minimum(t, t[299]), 3)
+    x[300:400] = np.nan
+    keep = np.isfinite(x) | (outage is not None)
+    ready = differentiate(t[keep], x[keep], L=2, T=T, **extra).ready
+    assert ready[299] and ready[-1] == (speed == 0)
+
+
 @pytest.mark.parametrize('length', [1, 2, 3])
 @pytest.mark.parametrize('noise', ['auto', 1e-3])
 def test_a_few_old_values_at_speed_are_skipped_like_nan_and_teach_nothing(length, noise):
