@@ -75,6 +75,7 @@ class Driver:
         )
         self.dark: list[tuple[int, int]] = []
         self.coarse = range(0)  # the stamps at which samples were 0.1 s apart
+        self.missing = range(0)  # those at which the last joint was left out
 
     def send(self, index: int, fault: str | None, age: int) -> None:
         """Send sample `index`, which is `age` samples into `fault`."""
@@ -95,6 +96,8 @@ class Driver:
         )
         if fault == 'coarse clock' and age == 0:
             self.coarse = range(stamp, stamp + 11 * 10**8)
+        if fault == 'joint missing' and age == 0:
+            self.missing = range(stamp, stamp + FAULTS[fault] * 10**6)
         if fault == 'retune':
             value = Parameter('L', value=self._random.uniform(L, 1.1 * L))
             self._parameters.call_async(
@@ -143,6 +146,11 @@ def soak(shared: dict, whole: bool) -> tuple[Counter[str], list[float]]:
                     limit = tolerance(0.1 if stamp in driver.coarse else 1.0 / RATE)
                     tally['judged'] += len(speeds)
                     tally[f'wrong after {fault}'] += sum(abs(v - truth) > limit for v in speeds)
+                    late = 1e-9 * (stamp - driver.missing.start) * (stamp in driver.missing)
+                    tally['unexcused'] += sum(
+                        abs(v - truth) > limit + 2.0 * L * late * (name == f'joint_{JOINTS - 1}')
+                        for name, v in zip(message.name, message.velocity, strict=True)
+                    )
             for message, _, sent, *_ in harness.ready.drain():
                 tally['needless'] += was_ready and not message.data and fault in HARMLESS
                 was_ready = message.data
@@ -173,6 +181,7 @@ def main() -> None:
                     '≤',
                     0,
                 ),
+                ('The same, allowing 2 L Δ for a joint missing for Δ', tally['unexcused'], '≤', 0),
                 ('Ready flags while the driver was silent', tally['blind'], '≤', 0),
                 ('Drops of ready at a fault that should cost none', tally['needless'], '≤', 0),
                 ('Faults not recovered from within 3 s', tally['unrecovered'], '≤', 0),

@@ -16,16 +16,16 @@ from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.countdown import restart_countdown
 from dgf_differentiator.kernel.faults import end_run
 from dgf_differentiator.kernel.smoother import acceleration, variance
-from dgf_differentiator.kernel.solvers import Solver, solve_sqrt
+from dgf_differentiator.kernel.solvers import Solver
 from dgf_differentiator.kernel.state import State
 from dgf_differentiator.settings import MAX_VALUE, Settings
 from dgf_differentiator.settings.spec import build
-from dgf_differentiator.theory.bounds import Gains, checked_gains
+from dgf_differentiator.theory.bounds import Gains
 from dgf_differentiator.theory.generating import admissible
 from dgf_differentiator.theory.tuning import gains_for
 
 _new_tuple: Any = tuple.__new__  # a third of the cost of calling Estimate
-_LEAST_VARIANCE = 1e-12  # a filter that fuses the estimate cannot take 0
+LEAST_VARIANCE = 1e-12  # a filter that fuses the estimate cannot take 0
 Pair = tuple[float, float]
 
 
@@ -208,7 +208,7 @@ class Differentiator:
         state = self._state
         even = farthest(state.interval, state.output.derivative) ** 2 / 3.0
         return max(
-            min(variance(state.smoother), 3.0 * even) if state.smoothing else even, _LEAST_VARIANCE
+            min(variance(state.smoother), 3.0 * even) if state.smoothing else even, LEAST_VARIANCE
         )
 
     @property
@@ -249,35 +249,6 @@ class Differentiator:
         self._state.clock.origin = self._state.steady.origin = self._state.steady.samples = 0
         self._state.clock.per_second = per_second
         self._state.clock.epsilon = sys.float_info.epsilon
-
-
-class SuperTwisting(Differentiator):
-    """The plain super-twisting differentiator (Φ = √x) from explicit gains: the paper's baseline.
-
-    Its convergence time grows with the initial error, so it claims no deadline: `ready` is
-    always false. It has the same implicit step, and takes `wrap` and `timeout`.
-    """
-
-    def __init__(
-        self,
-        k1: float,
-        k2: float,
-        *,
-        initial: Pair | None = None,
-        wrap: float | None = None,
-        timeout: float | None = None,
-    ) -> None:
-        """Check the gains."""
-        gains = checked_gains((k1, k2, 1.0))
-        settings = build(Settings, {'L': 0, 'T': 1, 'gamma': k2, 'wrap': wrap, 'timeout': timeout})
-        self._begin(settings, gains, solve_sqrt, initial)
-        state = self._state
-        state.countdown.T = state.countdown.wait = math.inf
-        state.screened = state.noise.learning = False
-
-    def retune(self, **changes: Any) -> bool:
-        """Refuse: there is no L or T to tune from."""
-        raise SettingError('SuperTwisting has fixed gains. Make a new one to change them.')
 
 
 def differentiate(

@@ -9,7 +9,6 @@ from dgf_differentiator.live.lane import Delivery, Lane, Passage
 from dgf_differentiator.live.losses import Losses
 from dgf_differentiator.live.rivals import Rivals
 from dgf_differentiator.live.silence import Silence
-from dgf_differentiator.messages.stamps import Stamper
 from dgf_differentiator.settings import Settings, Source
 
 
@@ -29,9 +28,7 @@ class Channel:
         """Start with no sample."""
         self.name = name
         self.estimator = estimator
-        self.stamper = Stamper(
-            source.time_source, source.sample_period, source.time_field, source.time_unit
-        )
+        self.stamper = source.stamper()
         self.estimate: Any = None
         self.ready = False
         self.stale = 0

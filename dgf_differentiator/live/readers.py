@@ -17,7 +17,6 @@ from dgf_differentiator.messages.shapes import (
     number_of,
     pose_covariance,
 )
-from dgf_differentiator.messages.stamps import Stamper
 from dgf_differentiator.settings.config import SignalConfig
 from dgf_differentiator.settings.signal import BEYOND_RADIANS, DEGREES
 
@@ -39,9 +38,7 @@ class Reader:
         self.channels: list[Channel] = []
         self.absent = 0
         self.timeouts = _timeouts(config)
-        self.stamper = Stamper(
-            source.time_source, source.sample_period, source.time_field, source.time_unit
-        )
+        self.stamper = source.stamper()
         self._own_time = source.time_source == 'field'
         self._steady = 'steady' if source.time_source == 'steady' else None
         self._lane = Lane()

@@ -7,7 +7,7 @@ from typing import Any
 
 from dgf_differentiator.errors import SettingError
 from dgf_differentiator.messages.fields import ANGLES, Field
-from dgf_differentiator.messages.stamps import NANOSECONDS
+from dgf_differentiator.messages.stamps import NANOSECONDS, Stamper
 from dgf_differentiator.settings.spec import check_all, setting
 
 MAX_SIGNALS = 1000
@@ -180,6 +180,10 @@ class Source:
             object.__setattr__(self, 'type', self.type.replace('/', '/msg/'))
         check_period(self.time_source, self.sample_period)
         check_time_field(self.time_source, self.time_field)
+
+    def stamper(self) -> Stamper:
+        """Return a new clock for the signal's messages."""
+        return Stamper(self.time_source, self.sample_period, self.time_field, self.time_unit)
 
 
 def default_wrap(field: str) -> float | None:

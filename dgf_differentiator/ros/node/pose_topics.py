@@ -6,11 +6,10 @@ from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry
 import numpy as np
 
+from dgf_differentiator.estimator.differentiator import LEAST_VARIANCE
 from dgf_differentiator.live import LiveSignal
 from dgf_differentiator.messages.shapes import Shape
 from dgf_differentiator.ros.node.fillers import Topics, number_topic, set_stamp
-
-_LEAST_VARIANCE = 1e-12
 
 
 def pose_topics(shape: Shape) -> Topics:
@@ -47,7 +46,7 @@ def _odometry(message: Odometry, signal: LiveSignal) -> bool:
         q.x, q.y, q.z, q.w = estimator.orientation
         given = reader.covariance
         if given is None or not np.any(given) or estimator.settings.scale != 1.0:
-            given = np.diag(np.square(estimator.noises()) / 3.0 + _LEAST_VARIANCE).ravel()
+            given = np.diag(np.square(estimator.noises()) / 3.0 + LEAST_VARIANCE).ravel()
         message.pose.covariance = np.asarray(given, dtype=float)
         _set_twist(message.twist.twist, estimator.estimate(frame='body'))
         message.twist.covariance = np.array(estimator.covariance())
