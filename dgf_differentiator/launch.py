@@ -12,6 +12,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.substitutions import FindPackageShare
 
 _FILE_LOCALS = ('current_launch_file_path', 'current_launch_file_directory')
+_ROS_SCOPE = ('ros_namespace', 'global_params', 'ros_remaps')  # launch_ros's own configurations
 
 
 class _Scope:
@@ -28,7 +29,9 @@ class _Scope:
     def enter(self, context: Any) -> None:
         self._outside = [dict(variables) for variables in _variables(context)]
         for variables, written in zip(_variables(context), self._written, strict=True):
-            _replace(variables, _copied(written))
+            # An argument may be declared after the actions that use it.
+            later = {k: v for k, v in variables.items() if k not in _ROS_SCOPE}
+            _replace(variables, _copied({**later, **written}))
         context.extend_locals(self._file)
 
     def leave(self, context: Any) -> None:

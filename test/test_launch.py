@@ -244,6 +244,16 @@ def test_held_back_actions_run_in_the_scope_they_were_written_in(rig, parent, tm
     rig.until(lambda: 'spawner left later env_later' in process.log)
 
 
+def test_held_back_actions_see_later_arguments_but_no_later_ros_scope(rig, parent):
+    process = parent("""
+        *when_ready([spawner(LaunchConfiguration('arm'))], namespace=NS),
+        DeclareLaunchArgument('arm', default_value='declared'),
+        PushRosNamespace('later'), SetParameter('p', 'later'), SetRemap('r', 'later')""")
+    raise_ready(rig)
+    [words] = spawned(rig, process)
+    assert words[0] == 'declared' and 'later' not in ' '.join(words)
+
+
 def test_held_back_actions_keep_their_own_arguments_for_their_timers(rig, parent):
     process = parent("""PushRosNamespace(NS), *when_ready([
         DeclareLaunchArgument('arm', default_value='own'),
