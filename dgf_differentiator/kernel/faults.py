@@ -87,7 +87,8 @@ def take_irregular(state: State, t: Time, x: float, h: float) -> None:
 def suspect(state: State, x: float) -> None:
     """Note a value that contradicts the run. A moving or dithering signal cannot rest on it."""
     moving = certain_speed(state.interval, state.sample) > 0.0
-    if moving or is_lively(state.repeats, state.clock.now, state.interval.L):
+    lively = moving or is_lively(state.repeats, state.clock.now, state.interval.L)
+    if lively and state.noise.unproven == 0.0:  # or an earlier leap may be all the motion
         state.repeats.suspect = x
 
 

@@ -6,7 +6,7 @@ from dgf_differentiator.kernel.bends import exceeds
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.clock import Time
 from dgf_differentiator.kernel.countdown import restart_countdown
-from dgf_differentiator.kernel.faults import can_skip, contradict, reject
+from dgf_differentiator.kernel.faults import can_skip, contradict, reject, suspect
 from dgf_differentiator.kernel.interval import set_noise
 from dgf_differentiator.kernel.noise import (
     PRIOR,
@@ -65,12 +65,14 @@ def teachable(state: State, t: Time, x: float, h: float, need: float) -> float:
     if noise.unproven > 0.0 and scatter.count >= ENOUGH_STEPS:
         unproven = noise.unproven
         look_at_scatter(noise, scatter, unproven, unit)
-        noise.unproven = 0.0
         limit = tolerance(noise, bend, False)
-        if unproven > min(limit, ceiling(noise, bend)):
+        disproved = unproven > min(limit, ceiling(noise, bend))
+        if disproved:
             noise.peak = noise.block = min(PRIOR * noise.size, noise.peak)
             contradict(state, t, x, h, Cause.JUMP if unproven > limit else Cause.UNEXPLAINED)
             set_noise(interval, level(noise))
+        noise.unproven = 0.0
+        if disproved:
             return math.nan
     if need <= min(tolerance(noise, bend, skippable), ceiling(noise, bend)):
         expect_echo(noise, scatter, need, rising)
@@ -78,7 +80,10 @@ def teachable(state: State, t: Time, x: float, h: float, need: float) -> float:
     if scatter.count <= noise.echo_until and need <= noise.echo and rising == noise.echo_rising:
         noise.peak = max(noise.peak, need)
         return min(need, noise.usual)
-    if take_on_trust(noise, scatter, need):
+    if scatter.count < ENOUGH_STEPS:
+        if x != state.sample.raw:
+            suspect(state, x)
+        take_on_trust(noise, need)
         return need
     look_at_scatter(noise, scatter, need, unit)
     limit = tolerance(noise, bend, skippable)

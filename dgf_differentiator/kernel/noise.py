@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import math
 
 from dgf_differentiator.kernel.scatter import (
-    ENOUGH_STEPS,
     Scatter,
     count_size,
     is_clean,
@@ -92,12 +91,10 @@ def look_at_scatter(noise: Noise, scatter: Scatter, need: float, unit: float) ->
     noise.usual = max(noise.usual, min(need, white, noise.most))
 
 
-def take_on_trust(noise: Noise, scatter: Scatter, need: float) -> bool:
-    """Return whether it is too early to judge a large need. Ready must then wait."""
-    if scatter.count < ENOUGH_STEPS:
-        noise.unproven = max(noise.unproven, need)
-        noise.peak = max(noise.peak, need)
-    return scatter.count < ENOUGH_STEPS
+def take_on_trust(noise: Noise, need: float) -> None:
+    """Take a large need that it is too early to judge. Ready must wait meanwhile."""
+    noise.unproven = max(noise.unproven, need)
+    noise.peak = max(noise.peak, need)
 
 
 def expect_echo(noise: Noise, scatter: Scatter, need: float, rising: bool) -> None:

@@ -74,7 +74,9 @@ def screen(state: State, t: Time, x: float) -> bool:
             release(repeats, now, h)
         elif repeats.held:
             note_leap(state.symptoms, abs(u - sample.u))
-        repeats.held, repeats.suspect = False, math.nan
+        repeats.held = False
+        if x != repeats.suspect:
+            repeats.suspect = math.nan
         repeats.stillness *= 0.5
     else:
         repeats.stillness = min(repeats.stillness + 1.0, STILL)
@@ -120,7 +122,7 @@ def time_by_value(state: State, x: float) -> tuple[float, float]:
 def begin_hold(state: State) -> None:
     """Note, at a value's first repeat, how fast the signal was and how far it may go unseen."""
     clock, repeats, interval = state.clock, state.repeats, state.interval
-    speed = certain_speed(interval, state.sample)
+    speed = certain_speed(interval, state.sample) if state.noise.unproven == 0.0 else 0.0
     allowance = 2.0 * (interval.noise + state.sample.rounding) + speed * clock.blur
     hold(repeats, clock.now, speed, allowance)
     if state.noise.learning:
@@ -143,10 +145,13 @@ def time_of_repeat(state: State, now: float) -> float:
     period = 0.0
     if repeats.rule != Rule.KEEP:
         period = min(repeats.period, clock.timeout / 3.0)
-        if repeats.rule == Rule.FAULT or h < 2.5 * period:
+        # Beyond this, the next message could come after the timeout.
+        leeway = max(clock.timeout - 1.5 * (now - repeats.since) / repeats.count, 0.0)
+        if repeats.rule == Rule.FAULT or h < min(2.5 * period, leeway):
             skip(state, h)
             return clock.now
         # Measured again by now, with the same result. Dating it back keeps it clear of the next.
+        period = min(period, leeway)
         now -= period
     spare = repeats.count <= state.outliers.allowed and can_skip(state)
     against = not spare and stops_against(repeats, now, interval.L)

@@ -58,6 +58,16 @@ def test_a_sudden_stop_from_a_low_speed_is_a_freeze_unless_the_sensor_can_rest(s
     assert (ready[t > 3.02] == (sensor != 'analogue')).all()
 
 
+@any_noise
+@pytest.mark.parametrize('stuck', [0.0, None], ids=['zeros', 'last value'])
+@pytest.mark.parametrize('good', range(3, 15))
+def test_a_freeze_among_the_first_samples_is_one(extra, stuck, good):
+    t, x, _ = moving(100, 0.1)
+    x += 5 * t
+    x[good:] = x[good - 1] if stuck is None else stuck
+    assert not differentiate(t, x, L=1, T=0.2, **extra).ready[good + 3 :].any()
+
+
 @pytest.mark.parametrize('stuck', [0.0, None], ids=['zeros', 'last value'])
 @pytest.mark.parametrize('h', [0.15, 0.2, 0.3, 0.45])
 @pytest.mark.parametrize('noise', ['auto', 1e-3])
@@ -203,6 +213,29 @@ def test_skipped_repeats_use_each_measurement_once_and_rest_reads_zero(every, ex
     assert np.abs(result.derivative[(t > 4.8) & (t < 7)]).max() < 0.02
     if extra:
         assert (np.abs(result.derivative - v) <= result.error_bound)[result.ready].all()
+
+
+@pytest.mark.parametrize('h', np.arange(0.05, 0.5, 0.03).round(2))
+def test_skipping_repeats_never_makes_a_slow_sensor_at_rest_time_out(h):
+    t = np.arange(0, 30, h)
+    result = differentiate(t, np.minimum(t - 10, 0) ** 2, L=3, T=2, repeats='skip')
+    assert result.ready[t > 2.5].all() and abs(result.derivative[-1]) < 1e-9
+
+
+@any_noise
+@pytest.mark.parametrize('at', range(15))
+def test_an_early_glitch_does_not_freeze_an_encoder_at_rest(extra, at):
+    x = np.where(np.arange(200) == at, 0.0, 1.3)
+    assert differentiate(np.arange(200) * 0.01, x, L=2, T=T, **extra).ready[80:].all()
+
+
+@pytest.mark.parametrize('repeats', ['keep', 'skip'])
+@pytest.mark.parametrize('h', [0.01, 0.1, 0.2])
+def test_an_early_leap_does_not_pass_for_the_motion_before_a_freeze(repeats, h):
+    t = np.arange(0, 15, h)
+    for zeros in range(1, 25):
+        x = np.where(np.arange(len(t)) < zeros, 0.0, 7.0)
+        assert differentiate(t, x, L=2, T=T, smoothing=True, repeats=repeats).ready[-1], zeros
 
 
 def test_old_measurements_name_repeats_and_an_encoder_does_not():

@@ -48,6 +48,17 @@ def test_zeros_are_not_ready_until_the_value_moves(rig):
     assert flag == [True, False, True] and not ((t > 3) & (t < 6.5)).any()
 
 
+def test_zeros_from_a_slow_sensor_are_frozen_though_skipping_them_times_out(rig):
+    signal = {'topic': 'data', 'field': 'position[a]', 'timeout': 1.0, 'max_outliers': 10}
+    rig.start({'L': 1, 'T': 0.5, 'smoothing': True, 'signals': {'a': signal}})
+    ready, hidden = rig.listen('ready'), []
+    rig.stream('data', lambda t, stamp: joints(stamp, a=0.0 if hidden else 9 + 5 * t), rate=8)
+    rig.until(lambda: ready.last)
+    hidden.append(True)
+    rig.status('a', lambda status: 'stuck at 0' in status['message'])
+    assert [flag for _, flag in ready.changes()] == [True, False]
+
+
 def test_a_range_finder_brings_its_own_limits(rig):
     times = np.arange(500) * 0.02
 
