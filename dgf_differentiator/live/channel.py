@@ -106,6 +106,8 @@ class Channel:
 
     def hints(self) -> list[str]:
         """Say what the data suggest of the settings."""
+        if self.contested:  # the symptoms are those of the mixture, which no setting mends
+            return []
         hints = self.estimator.hints()
         numbered = self._last is None or self._last.delivery.sequence
         if self._losses and self.ready and not (numbered or self._losses.can_see):
@@ -140,7 +142,7 @@ class Channel:
             last = self._last.delivery.sequence if self._last else None
             self.rivals.watch(delivery.sequence <= (last or 0), delivery.arrival)
         elif delivery.publishers > 1 or was_contested:
-            self._disagreement.watch(value, stamp, delivery.arrival, self.estimator)
+            self._disagreement.watch(value, stamp, delivery, self.estimator)
             if self.contested != was_contested:
                 self.lose(Cause.RIVALS)
         if self.contested != was_contested:

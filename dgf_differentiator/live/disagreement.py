@@ -1,11 +1,7 @@
-"""Telling that several publishers send the same signal, from its values alone.
-
-Samples from two publishers lie on two smooth tracks. So a short window is split at the middle of
-its scatter, and each side gets a curve: noise leaves the two about as far apart as they are wide.
-"""
+"""Telling that several publishers send the same signal, from its values alone."""
 
 from collections import deque
-from itertools import pairwise
+from itertools import chain, pairwise
 import math
 from typing import Any
 
@@ -13,11 +9,15 @@ import numpy as np
 
 from dgf_differentiator.estimator.rotations import normalized, to_world
 from dgf_differentiator.kernel.noise import PRIOR
+from dgf_differentiator.live.lane import Delivery
 from dgf_differentiator.live.rivals import WINDOW
+from dgf_differentiator.live.tracks import in_turns, split
 from dgf_differentiator.settings import Settings
 
 _KEPT, _FEWEST = 24, 12
 _APART = 10.0  # times a track's own scatter, in a full window; noise alone gives about 3
+_MOST_SPLIT, _MOST_IN_TURNS = 4, 8  # a window is too short to tell more tracks from noise
+_OFF_GRID = 0.02  # of a count, which rounding does not explain
 _DENSE = 6  # leaps in one window, which glitches do not explain
 
 
@@ -38,12 +38,13 @@ class Disagreement:
         self.others_at = self._seen_at = -math.inf
         self._numbers: dict[int, _Leaps] = {}
 
-    def watch(self, value: Any, stamp: int, arrival: float, estimator: Any) -> None:
+    def watch(self, value: Any, stamp: int, delivery: Delivery, estimator: Any) -> None:
         """Take the sample that `estimator` is about to get: a number or a pose."""
+        arrival = delivery.arrival
         spare = arrival - self.others_at > WINDOW
         for index, (x, settings) in enumerate(_numbers_in(value, estimator)):
             leaps = self._numbers.get(index) or self._numbers.setdefault(index, _Leaps())
-            if leaps.shows(stamp, x, settings, arrival, spare):
+            if leaps.shows(stamp, x, settings, delivery, spare):
                 self._seen_at = arrival
         self.found = arrival - self._seen_at < WINDOW
 
@@ -70,7 +71,9 @@ class _Leaps:
         self._leapt_arrival = -math.inf
         self._step = 0.0
 
-    def shows(self, stamp: int, x: float, settings: Settings, arrival: float, spare: bool) -> bool:
+    def shows(
+        self, stamp: int, x: float, settings: Settings, delivery: Delivery, spare: bool
+    ) -> bool:
         """Take a sample, and return whether the values leap between publishers.
 
         `spare` says that no other joints account for the further publishers. If some do, only
@@ -94,11 +97,11 @@ class _Leaps:
         if not due or self._count - self._bent_at > _KEPT:
             return False
         self._judged_at = self._count
-        leaps = self._leaps(harmless, spare)
+        leaps = self._leaps(harmless, delivery.publishers, spare)
         if len(leaps) < 2 or leaps[-2] <= self._leapt_at:  # one leap is a jump
             return False
-        again = arrival - self._leapt_arrival < WINDOW
-        self._leapt_at, self._leapt_arrival = leaps[-1], arrival
+        again = delivery.arrival - self._leapt_arrival < WINDOW
+        self._leapt_at, self._leapt_arrival = leaps[-1], delivery.arrival
         return len(leaps) >= _DENSE or (spare and (again or len(leaps) >= 4))
 
     def _bend(self, L: float) -> float:
@@ -109,28 +112,31 @@ class _Leaps:
         chord = x0 + (x2 - x0) * (t1 - t0) / (t2 - t0)
         return abs(x1 - chord) - 0.5e-18 * L * (t1 - t0) * (t2 - t1)
 
-    def _leaps(self, harmless: float, spare: bool) -> list[int]:
-        """Return the counts at which the window leaps between two tracks, if it has two."""
+    def _leaps(self, harmless: float, publishers: int, spare: bool) -> list[int]:
+        """Return the counts at which the window leaps between tracks, if it has several."""
         t0, x0 = self._samples[0]
         t, x = np.array([(t - t0, x - x0) for t, x in self._samples], dtype=float).T
-        curve = np.vander((t - t.mean()) / max(np.ptp(t), 1.0), 4, increasing=True)
-        off = x - curve @ np.linalg.lstsq(curve, x, rcond=1e-9)[0]
-        for _ in range(2):  # the first curve was pulled toward both tracks
-            upper = off > 0.5 * (off.min() + off.max())
-            both = np.column_stack([curve, upper])
-            fit = np.linalg.lstsq(both, x, rcond=1e-9)[0]
-            off = x - curve @ fit[:4]
-        scatter = math.sqrt(np.sum((x - both @ fit) ** 2) / (len(t) - 5))
         self._learn_step(x.tolist(), spare)
-        if fit[4] <= max(harmless, 1.5 * self._step, _APART * _KEPT / len(t) * scatter):
-            return []
-        return (np.flatnonzero(np.diff(upper)) + self._count - len(t)).tolist()
+        counts = range(3, publishers + 1 if len(t) == _KEPT else 0)
+        tries = chain(
+            (split(t, x, count) for count in (2, *counts) if count <= _MOST_SPLIT),
+            (in_turns(t, x, count) for count in counts if count <= _MOST_IN_TURNS),
+        )
+        for track, apart, scatter in tries:
+            if apart > max(harmless, 1.5 * self._step, _APART * _KEPT / len(t) * scatter):
+                return (np.flatnonzero(np.diff(track)) + self._count - len(t)).tolist()
+        return []
 
     def _learn_step(self, x: list[float], spare: bool) -> None:
-        """Find an encoder's count. Two values alone may as well be two publishers at rest."""
+        """Find an encoder's count. Two levels alone may as well be two publishers at rest."""
         changes = [b - a for a, b in pairwise(x)]
         sizes = [abs(size) for size in changes + [b - a for a, b in pairwise(changes)]]
-        step = min((size for size in sizes if size > 1e-4 * max(sizes)), default=math.inf)
-        whole = all(abs(change / step - round(change / step)) < 0.02 for change in changes)
-        if step < math.inf and whole and (len(set(x)) > 2 or not spare):
-            self._step = step
+        if self._step:
+            counts = np.divide(sizes, self._step)
+            if np.any(abs(counts - counts.round()) > _OFF_GRID * np.maximum(counts, 1.0)):
+                self._step = 0.0
+        for rounding in 1e-4 * max(sizes), 1e-2 * max(sizes):  # as by float32, or in decimals
+            step = min((size for size in sizes if size > rounding), default=math.inf)
+            whole = all(abs(math.remainder(change / step, 1.0)) < _OFF_GRID for change in changes)
+            if step < math.inf and whole and (max(x) - min(x) > 1.5 * step or not spare):
+                self._step = max(step, self._step)

@@ -88,12 +88,14 @@ def test_a_body_is_never_mistaken_for_another(key):
 
 
 @pytest.mark.parametrize('kind', ['gaussian', 'uniform', 'quantised', 'dithered'])
-def test_a_lone_sensor_beside_an_idle_publisher_is_no_rival(kind):
+@pytest.mark.parametrize(('publishers', 'decimals'), [(2, 15), (6, 15), (6, 6)])
+def test_a_lone_sensor_beside_idle_publishers_is_no_rival(kind, publishers, decimals):
     rng = np.random.default_rng(70)
     for _ in range(8):
         t, x, _ = sensor(rng, kind, 1.5, 10 ** rng.uniform(-6, -3.2), count=1000)
-        timeline = [(time, Message(data=value)) for time, value in zip(t, x.tolist(), strict=True)]
-        ready = run(timeline, publishers=2, noise='auto')[1]
+        values = x.round(decimals).tolist()
+        timeline = [(time, Message(data=value)) for time, value in zip(t, values, strict=True)]
+        ready = run(timeline, publishers=publishers, noise='auto')[1]
         assert not falls(ready) and ready[-1]
 
 
@@ -112,6 +114,39 @@ def test_rivals_show_in_the_values(rate, noise, motion):
         not ready[0 if rate > 20 else 50 if rate > 5 else 250 :].any()
         and 'publishers' in signal.why_not_ready()
     )
+
+
+@pytest.mark.parametrize('offsets', [(0, 0.05), (0, 0.05, 0.1)], ids=['two', 'three'])
+@pytest.mark.parametrize('creep', [0.0, 1e-9, 1e-6, 1e-4])
+def test_the_gap_between_rivals_at_rest_is_not_kept_as_an_encoders_count(offsets, creep):
+    rng = np.random.default_rng(73)
+    for _ in range(5):
+        timeline = [
+            (t, Message(data=offset + creep * t + 1 - math.cos(max(t - 1, 0))))
+            for offset in offsets
+            for t in np.arange(rng.uniform(0, 0.01), 4, 1 / rng.uniform(60, 100))
+        ]
+        signal, ready = run(timeline, publishers=len(offsets), L=10, T=0.5)
+        # Three evenly spaced values at rest are also what a dithering encoder sends.
+        assert not ready[0 if len(offsets) == 2 else len(ready) // 2 :].any()
+        assert 'publishers' in signal.why_not_ready() and signal.hints() == []
+
+
+@pytest.mark.parametrize('count', [2, 3, 4])
+@pytest.mark.parametrize('rate', [50, 500])
+@pytest.mark.parametrize('phases', [0.0, 6.0], ids=['one motion', 'a motion each'])
+def test_robots_that_share_a_topic_and_a_rate_are_never_ready(count, rate, phases):
+    rng = np.random.default_rng(74)
+    for _ in range(4):
+        robots = zip(
+            rng.uniform(0.1, 0.6, count).cumsum(), rng.uniform(0, phases, count), strict=True
+        )
+        timeline = [
+            (t, Message(data=offset + math.sin(t + phase)))
+            for offset, phase in robots
+            for t in np.arange(rng.uniform(0, 1 / rate), 1.5, 1 / rate)
+        ]
+        assert not run(timeline, publishers=count, smoothing=True, L=10, T=0.5)[1].any()
 
 
 @pytest.mark.parametrize('batch', [1, 4])
