@@ -28,6 +28,8 @@ _FIRST_STEP = 6e-3  # an encoder's first count from rest
 _WANDER = 0.03  # the most that may be learnt from bends that the scatter does not show
 _COARSEST = 0.25  # half the largest count of an encoder
 _WANDER_PER_WHITE = 16.0
+# A burst of glitches can fill the scatter. So a rise by this factor is on trial for some blocks.
+_SUDDEN, _TRIAL_BLOCKS = 10.0, 3
 
 
 @dataclass(slots=True)
@@ -50,6 +52,9 @@ class Noise:
     stair_from: float = math.nan
     stairs: float = 0.0  # half the size of steps from rest that recur
     moved: bool = False
+    trial: int = 0  # blocks until a sudden rise of the usual need is judged
+    before_trial: float = 0.0
+    withdrawn: float = 0.0  # the last rise that did not last; if it recurs, it stays
     # The largest needs of this block, of the one before, and of those before that.
     block: float = 0.0
     last_block: float = 0.0
@@ -85,10 +90,21 @@ def look_at_scatter(noise: Noise, scatter: Scatter, need: float, unit: float) ->
     half_count = 0.5 * count_size(scatter, 2 if noise.unproven > 0.0 else 5)
     if unit > 0.0 and abs(count_size(scatter, 1) - unit) < 1e-6 * unit:
         half_count = 0.5 * unit
+    known = noise.usual
     if half_count <= _COARSEST * noise.size:
-        white = max(white, half_count)
+        white, known = max(white, half_count), max(known, min(half_count, need))
+    if noise.trial == 0 and min(need, white) > _SUDDEN * max(known, noise.withdrawn):
+        noise.trial, noise.before_trial = _TRIAL_BLOCKS, known
     noise.white = max(noise.white, white)
     noise.usual = max(noise.usual, min(need, white, noise.most))
+
+
+def end_trial(noise: Noise, scatter: Scatter) -> None:
+    """Withdraw a sudden rise of the usual need, if the samples since do not bear it out."""
+    shown = max(noise.block, white_noise(scatter), 0.5 * count_size(scatter, 1))
+    if noise.usual > _SUDDEN * shown:
+        noise.withdrawn, noise.usual = noise.usual, max(noise.before_trial, shown)
+        noise.white, noise.hidden = min(noise.white, noise.usual), min(noise.hidden, shown)
 
 
 def take_on_trust(noise: Noise, need: float) -> None:
@@ -128,6 +144,10 @@ def learn(noise: Noise, need: float, h: float, changed: bool) -> bool:
 def end_block(noise: Noise, scatter: Scatter) -> float:
     """Let the needs fade, and return the share that is kept of slowly fading ones."""
     kept = 1.0 - min(noise.seconds / _MEMORY, _MOST_FALL)
+    if noise.trial > 0:
+        noise.trial -= 1
+        if noise.trial == 0:
+            end_trial(noise, scatter)
     # One glitch can straddle two blocks, so only a block before those bears it out.
     noise.usual = max(kept * noise.usual, min(noise.block, noise.earlier))
     noise.earlier = max(_PEAK_KEPT * noise.earlier, noise.last_block)
@@ -142,6 +162,7 @@ def end_block(noise: Noise, scatter: Scatter) -> float:
         noise.peak = 0.0
     noise.white *= kept
     noise.stairs *= kept
+    noise.withdrawn *= kept
     noise.last_block, noise.block = noise.block, 0.0
     noise.filled, noise.seconds = 0, 0.0
     return kept

@@ -78,6 +78,24 @@ def test_glitches_are_skipped_like_nan_and_teach_nothing(size, length, noise):
     assert glitches.noise < 1.5 * gaps.noise
 
 
+@pytest.mark.parametrize('length', [2, 3, 4])
+@pytest.mark.parametrize('wild', [False, True], ids=['level', 'wild'])
+def test_a_burst_that_fills_the_scatter_leaves_no_lasting_noise(length, wild):
+    rng = np.random.default_rng(41)
+    for start in [*range(1, 14), 300]:
+        t, x = noisy(start, noise=1e-4, count=1500, h=1e-3)
+        x[start : start + length] += 0.04 * (rng.normal(size=length) if wild else 1)
+        d = Differentiator(10, T, noise='auto')
+        assert d.process(t, x).ready[-1] and d.noise < 1e-3
+
+
+def test_bursts_that_recur_are_learnt_as_noise():
+    t, x = noisy(noise=1e-4, count=6000, h=1e-3)
+    rough = np.arange(6000) % 1000 > 985
+    x[rough] += np.random.default_rng(42).uniform(-0.01, 0.01, rough.sum())
+    assert differentiate(t, x, L=10, T=T, noise='auto').ready[3000:].all()
+
+
 @pytest.mark.parametrize('allowed', [0, 1, 5])
 def test_one_outlier_more_is_a_jump_which_teaches_nothing(allowed):
     t, x = noisy()
