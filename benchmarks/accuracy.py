@@ -17,7 +17,7 @@ from dgf_differentiator.identify import identify
 from dgf_differentiator.kernel.smoother import variance
 from dgf_differentiator.kernel.smoother.constants import Constants
 
-HELD_OUT_SEED, HELD_OUT_SIMULATION = 6, 3
+HELD_OUT_SEED, HELD_OUT_SIMULATION = 6, 101
 Target = tuple[str, float, str, float]
 
 

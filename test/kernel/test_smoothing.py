@@ -182,6 +182,16 @@ def test_gaps_in_a_mocap_recording_give_no_wild_estimate():
     assert np.abs(result.derivative - gyro)[after].max() < 1.0  # the rate swings by ±3
 
 
+@pytest.mark.parametrize('seed', [7, 13, 16, 20, 29, 53])
+def test_a_miss_at_or_after_a_gap_is_no_shift_of_the_zero(seed):
+    rng, index = np.random.default_rng(seed), np.arange(1200)
+    t = 0.25 * index[index % 37 < 37 - rng.integers(8, 15)]
+    x = trapezoid(t, 1, rng.uniform(0.7, 2)) + rng.normal(0, 1e-3, len(t))
+    d = Differentiator(1.2, 3, smoothing=True, timeout=10)
+    d.process(t, x, fast=False)
+    assert abs(d._state.smoother.steps.zero) < 0.1
+
+
 @pytest.mark.parametrize('gap', [0.03, 0.3, 3, 300])
 def test_a_steady_speed_stays_exact_across_any_gap(gap):
     steps = np.random.default_rng(0).uniform(5e-4, 1.5e-3, 900)

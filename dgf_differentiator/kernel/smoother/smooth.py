@@ -155,7 +155,11 @@ def weigh_repeat(s: Smoother) -> float:
 def possible_jump(s: Smoother, h: float, L: float) -> float:
     """Return how far the miss could change in `h`, through motion or a wrong stamp."""
     timing = 4.0 * (abs(s.stamps.excess) + math.sqrt(s.stamps.jitter))
-    return L * h * (h + 1.0 / s.level.bandwidth) + abs(s.bank.v) * timing
+    bank, bend = s.bank, 0.0
+    if max(h, bank.h) > s.level.gap:  # the prediction itself can then bend more than L allows
+        h = max(h, bank.h)
+        bend = abs(value_at(bank, h) - bank.x - h * bank.v)
+    return L * h * (h + 1.0 / s.level.bandwidth) + abs(bank.v) * timing + bend
 
 
 def close_block(s: Smoother, rounding: float, L: float) -> float:
