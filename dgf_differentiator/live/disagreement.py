@@ -11,14 +11,13 @@ from dgf_differentiator.estimator.rotations import normalized, to_world
 from dgf_differentiator.kernel.noise import PRIOR
 from dgf_differentiator.live.lane import Delivery
 from dgf_differentiator.live.rivals import WINDOW
-from dgf_differentiator.live.tracks import in_turns, split
+from dgf_differentiator.live.tracks import DENSE, in_turns, split
 from dgf_differentiator.settings import Settings
 
 _KEPT, _FEWEST = 24, 12
 _APART = 10.0  # times a track's own scatter, in a full window; noise alone gives about 3
 _MOST_SPLIT, _MOST_IN_TURNS = 4, 8  # a window is too short to tell more tracks from noise
 _OFF_GRID = 0.02  # of a count, which rounding does not explain
-_DENSE = 6  # leaps in one window, which glitches do not explain
 
 
 class Disagreement:
@@ -102,7 +101,7 @@ class _Leaps:
             return False
         again = delivery.arrival - self._leapt_arrival < WINDOW
         self._leapt_at, self._leapt_arrival = leaps[-1], delivery.arrival
-        return len(leaps) >= _DENSE or (spare and (again or len(leaps) >= 4))
+        return len(leaps) >= DENSE or (spare and (again or len(leaps) >= 4))
 
     def _bend(self, L: float) -> float:
         """Return by how much the last three samples bend more than L allows."""
@@ -117,10 +116,10 @@ class _Leaps:
         t0, x0 = self._samples[0]
         t, x = np.array([(t - t0, x - x0) for t, x in self._samples], dtype=float).T
         self._learn_step(x.tolist(), spare)
-        counts = range(3, publishers + 1 if len(t) == _KEPT else 0)
+        most = max(publishers, 2) if len(t) == _KEPT else 2
         tries = chain(
-            (split(t, x, count) for count in (2, *counts) if count <= _MOST_SPLIT),
-            (in_turns(t, x, count) for count in counts if count <= _MOST_IN_TURNS),
+            (split(t, x, count) for count in range(2, min(most, _MOST_SPLIT) + 1)),
+            (in_turns(t, x, count) for count in range(3, min(most, _MOST_IN_TURNS) + 1)),
         )
         for track, apart, scatter in tries:
             if apart > max(harmless, 1.5 * self._step, _APART * _KEPT / len(t) * scatter):

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-_INTERLEAVED = 6  # changes of track in a window
+DENSE = 6  # leaps between tracks in one window, which glitches do not explain
 
 
 def split(t: np.ndarray, x: np.ndarray, count: int) -> tuple[np.ndarray, float, float]:
@@ -27,7 +27,7 @@ def split(t: np.ndarray, x: np.ndarray, count: int) -> tuple[np.ndarray, float, 
     track, apart = above.sum(axis=1), fit[4:].mean()
     if count > 2 and np.bincount(track).min() < 3:  # glitches, each on a track of its own
         return track, 0.0, math.inf
-    if count == 2 and np.count_nonzero(np.diff(track)) >= _INTERLEAVED:
+    if count == 2 and np.count_nonzero(np.diff(track)) >= DENSE:
         tracks = np.column_stack([tracks, track * curve[:, 1]])
         fit = np.linalg.lstsq(tracks, x, rcond=1e-9)[0]
     return track, apart, math.sqrt(np.sum((x - tracks @ fit) ** 2) / (len(x) - len(fit)))
