@@ -3,12 +3,15 @@ DISTRO ?= kilted
 export DISTRO
 RUN = bash scripts/with_environment.sh
 
-.PHONY: demo test lint bench fit soak figures clean
+.PHONY: demo test test-all lint bench fit soak figures clean
 
 demo:
 	@$(RUN) demo python -m dgf_differentiator demo $(ARGS)
 
 test:
+	@$(RUN) dev python -m pytest -m 'not slow' $(ARGS)
+
+test-all:
 	@$(RUN) dev python -m pytest $(ARGS)
 
 lint:

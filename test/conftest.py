@@ -16,6 +16,15 @@ for number in (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTSTP):
         signal.signal(number, lambda *_: None)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """ROS, colcon and real recordings take seconds a test, so only a chosen few are quick."""
+    costly = {'ros', 'workspace', 'recordings'}
+    for item in items:
+        if costly & set(item.fixturenames) and not item.get_closest_marker('quick'):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture
 def recordings():
     folder = Path(__file__).resolve().parents[2] / 'shared' / 'recordings'

@@ -43,6 +43,7 @@ def test_colcon_test_finds_the_tests(workspace):
     assert '2 tests, 0 errors, 0 failures' in colcon(workspace, 'test-result', '--all')
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('how', ['wheel', 'git'])
 def test_pip_installs_it(tmp_path, how):
     source = copy_source(tmp_path / 'source')

@@ -12,6 +12,7 @@ from support.poses import tumbling
 from support.tables import write_csv
 
 pytest.importorskip('matplotlib')
+pytestmark = pytest.mark.slow
 
 
 def play(folder, *arguments):

@@ -41,6 +41,7 @@ def test_arrays_match_single_updates(settings):
 
 
 @pytest.mark.parametrize('settings', SETTINGS)
+@pytest.mark.slow
 def test_compiled_matches_plain_python(settings):
     pytest.importorskip('numba')
     t, x = faulty()
@@ -71,6 +72,7 @@ def test_no_samples_give_empty_arrays():
     assert differentiate([], [], L=1, T=1, noise=0).error_bound.shape == (0,)
 
 
+@pytest.mark.slow
 def test_the_steady_clock_is_the_same_compiled():
     pytest.importorskip('numba')
     measured = np.delete(np.arange(3000), [900, 2000, 2001]) * 4

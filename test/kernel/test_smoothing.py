@@ -335,6 +335,7 @@ def test_no_input_makes_it_overflow():
         assert (stated > 0).all()
 
 
+@pytest.mark.slow
 def test_the_compiled_path_gives_the_same_numbers():
     pytest.importorskip('numba')
     rng = np.random.default_rng(2)

@@ -13,6 +13,7 @@ def gate(rig, *arguments, **parameters):
     return rig.start({'use_sim_time': True, **parameters}, *arguments, program='ready_gate')
 
 
+@pytest.mark.quick
 def test_it_exits_0_only_once_the_real_node_is_ready(rig):
     rig.start(on_joints('a'))
     process = gate(rig, '-r', 'ready:=dgf_differentiator/ready', **on_joints('a'))

@@ -18,6 +18,7 @@ from support.rig import clock, joints, on_joints, stamp_ns, stamped
 BEST_EFFORT = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
+@pytest.mark.quick
 def test_ready_rises_t_after_the_first_sample_and_falls_after_timeout(rig):
     node = rig.start(on_joints('a', rate=200))
     ready, own, derivative = map(rig.listen, ('ready', 'a/ready', 'a/derivative'))
@@ -58,6 +59,7 @@ def test_the_first_tick_with_t_of_data_is_ready(rig):
     rig.until(lambda: ready.last)
 
 
+@pytest.mark.quick
 def test_a_fast_input_loses_nothing_at_a_slow_timer_and_gives_the_librarys_numbers(rig):
     rig.start(on_joints('a', rate=10, noise=1e-3))
     estimates = rig.listen('estimates')

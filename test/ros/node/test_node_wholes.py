@@ -21,6 +21,7 @@ from support.rig import joints, stamp_ns, stamped
 ARM = {'topic': 'joints', 'field': 'position[*]'}
 
 
+@pytest.mark.quick
 def test_joint_states_come_back_with_velocities(rig):
     arm = {**ARM, 'joints': {'left/wheel-1': {'L': 40.0}}}
     rig.start({'L': 1, 'T': 0.3, 'timeout': 1.0, 'smoothing': True, 'signals': {'arm': arm}})
