@@ -1,10 +1,11 @@
-"""What commit 3611fa0 offered still works. The files beside this one are of that commit."""
+"""What each release offered still works. Each folder beside this file is named for its commit."""
 
 from importlib import import_module
 from importlib.util import find_spec
 import inspect
 from operator import attrgetter
 from pathlib import Path
+import re
 import subprocess
 import sys
 
@@ -18,8 +19,14 @@ HERE = Path(__file__).parent
 OPTIONAL = {'launch': 'launch_ros', 'fast': 'numba'}
 
 
-def test_every_public_name_imports_from_its_path_and_takes_its_arguments():
-    for line in (HERE / 'interface.txt').read_text().splitlines()[2:]:
+def released(pattern):
+    paths = sorted(HERE.glob(f'*/{pattern}'))
+    return pytest.mark.parametrize('path', paths, ids=lambda path: str(path.relative_to(HERE)))
+
+
+@released('interface.txt')
+def test_every_public_name_imports_from_its_path_and_takes_its_arguments(path):
+    for line in re.findall(r'^[^#].*', path.read_text(), re.M):
         where, *arguments = line.split()
         module, name = where.split(':')
         if module in OPTIONAL and find_spec(OPTIONAL[module]) is None:
@@ -43,13 +50,16 @@ def test_an_old_path_is_also_an_attribute_and_names_the_same_objects():
     subprocess.run([sys.executable, '-c', code], check=True)
 
 
-@pytest.mark.parametrize('name', ['example.yaml', 'identified.yaml'])
-def test_stored_parameter_files_open_whole(rig, name):
-    stored = yaml.safe_load((HERE / name).read_text())['/**']['ros__parameters']
-    signals = parse(read_parameters(HERE / name)).signals
+@released('*.yaml')
+def test_stored_parameter_files_open_whole(rig, path):
+    stored = yaml.safe_load(path.read_text())['/**']['ros__parameters']
+    signals = parse(read_parameters(path)).signals
     assert [signal.name for signal in signals] == list(stored['signals'])
-    rig.start((HERE / name).read_text())
+    rig.start(path.read_text())
     for signal in signals:
+        settings = {**vars(signal.source), **vars(signal.settings), **vars(signal.whole)}
         for key, value in stored['signals'][signal.name].items():
-            assert {**vars(signal.source), **vars(signal.settings)}[key] == value
+            assert settings[key] == value
             assert rig.get(f'signals.{signal.name}.{key}') == value
+        for key in stored.keys() - {'signals', 'rate', *stored['signals'][signal.name]}:
+            assert settings[key] == stored[key]
