@@ -1,4 +1,4 @@
-"""Build test/stand_in into this environment of ROS wheels, to test the gate and /tf."""
+"""Build test/stand_in, the messages that have no wheel, into this environment of ROS wheels."""
 
 import os
 from pathlib import Path

@@ -1,6 +1,7 @@
 # The fields that the gate reads. Humble lacks the last.
 string name
 string state
+string type
 string[] required_command_interfaces
 string[] required_state_interfaces
 string[] reference_interfaces
