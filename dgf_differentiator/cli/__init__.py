@@ -1,6 +1,8 @@
 """The `dgf` command line."""
 
 import argparse
+from contextlib import suppress
+import errno
 import os
 import signal
 import sys
@@ -49,9 +51,10 @@ def call(arguments: list[str]) -> int:
     except InputError as error:
         return _fail(str(error))
     except BrokenPipeError:  # the reader, such as head, has all it wants
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 128 + signal.SIGPIPE
     except OSError as error:
+        if error.errno == errno.EBADF:
+            return _fail('the output is closed. Redirect it to a file, or give -o FILE.')
         return _fail(f'{error.filename or "output"}: {error.strerror or error}.')
     except MemoryError:
         return _fail('the recording does not fit in memory. Split it, or read fewer fields.')
@@ -61,7 +64,8 @@ def call(arguments: list[str]) -> int:
 
 
 def _fail(message: str) -> int:
-    print('dgf: error:', ' '.join(message.splitlines()), file=sys.stderr)
+    with suppress(OSError):
+        print('dgf: error:', ' '.join(message.splitlines()), file=sys.stderr)
     return 2
 
 
@@ -69,9 +73,30 @@ def _terminate(number: int, frame: Any) -> NoReturn:
     sys.exit(128 + number)  # unwinding removes a half-written file and stops the demo's node
 
 
+def _fill_closed_streams() -> None:
+    """Keep a file that is opened later from taking the place of a closed standard stream.
+
+    Warnings to a closed standard error are lost, while writing to standard output still fails.
+    """
+    modes = {'stdin': os.O_RDONLY, 'stdout': os.O_RDONLY, 'stderr': os.O_WRONLY}
+    for number, (name, mode) in enumerate(modes.items()):
+        if getattr(sys, name) is None:
+            os.dup2(os.open(os.devnull, mode), number)
+            stream = os.fdopen(number, 'w' if number else 'r', errors='backslashreplace')
+            setattr(sys, name, stream)
+
+
 def main() -> None:
     """Run `dgf` with the process's arguments, and exit."""
+    _fill_closed_streams()
     signal.signal(signal.SIGTERM, _terminate)
+    if signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:  # nohup ignores it
+        signal.signal(signal.SIGHUP, _terminate)
     if hasattr(sys.stdout, 'reconfigure'):
         sys.stdout.reconfigure(encoding='utf-8', errors='backslashreplace')
-    sys.exit(call(sys.argv[1:]))
+    code = call(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError:  # already reported; Python would try again as it exits, and say so
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(code)

@@ -28,10 +28,12 @@ from dgf_differentiator.cli.output import (
     save_plot,
     warn,
 )
-from dgf_differentiator.cli.plots import Trace, draw, twist_axes
-from dgf_differentiator.cli.tracks import Columns, PoseTrack, Run, Track
+from dgf_differentiator.cli.plots import Trace, draw, is_guaranteed, twist_axes
+from dgf_differentiator.cli.signals import Signal
+from dgf_differentiator.cli.tracks import Columns, Run, Track
 from dgf_differentiator.estimator.batch import WORTH_COMPILING
 from dgf_differentiator.recordings import Layout, Recording
+from dgf_differentiator.recordings.model import POSE_LABELS
 from dgf_differentiator.settings import Settings
 from dgf_differentiator.settings.spec import specs
 from dgf_differentiator.theory.tuning import gains_for
@@ -67,8 +69,7 @@ def execute(options: argparse.Namespace) -> None:
         traces = [
             trace
             for signal, layout in pairs
-            for track in Run(signal, layout, recording).tracks
-            for trace in _traces(recording, track, layout)
+            for trace in _traces(signal, layout, recording, Run(signal, layout, recording))
         ]
         save_plot(draw(traces), options.plot)
     with ExitStack() as stack:
@@ -123,21 +124,34 @@ def _cells(columns: Columns, present: np.ndarray) -> list[str]:
     return [next(filled) if here else empty for here in present.tolist()]
 
 
-def _traces(recording: Recording, track: Track, layout: Layout) -> Iterator[Trace]:
-    parts: list[Any] = [
-        track.process(recording, rows) for rows in _parts(recording, f'plotting {track.name}')
-    ]
+def _traces(signal: Signal, layout: Layout, recording: Recording, run: Run) -> Iterator[Trace]:
+    """Take all rows through `run`, and yield a curve for each component."""
+    name, parts = signal.selection.name, dict[str, list[tuple[Any, np.ndarray]]]()
+    for rows in _parts(recording, f'plotting {name}'):
+        for track, columns, present in run.process(rows):
+            parts.setdefault(track, []).append((columns, present))
 
-    def whole(key: str) -> Any:
-        return None if parts[0][key] is None else np.concatenate([part[key] for part in parts])
+    def whole(track: str, key: str) -> Any:
+        arrays = [columns.get(key) for columns, _ in parts[track]]
+        return None if arrays[0] is None else np.concatenate(arrays)
 
-    present = track.present(recording)
-    t = recording.elapsed(recording.times[present])
-    curves = [('derivative', track.columns[0], 'error_bound')]
-    for key, column, bound in twist_axes(layout) if isinstance(track, PoseTrack) else curves:
-        name = track.name if key == 'derivative' else f'{track.name}/{key}'
-        samples = t, recording.values[present, column]
-        yield Trace(name, samples, t, whole(key), whole('ready'), whole(bound))
+    pose = layout.shape in POSE_LABELS
+    numbers = [(label, column, 'error_bound') for label, column in layout.columns.items()]
+    for label, column, bound in twist_axes(layout) if pose else numbers:
+        title = f'{name}/{label}' if label else name
+        track, key = (name, label) if pose else (title, 'derivative')
+        present = np.concatenate([mask for _, mask in parts[track]])
+        t = recording.elapsed(recording.times[present])
+        yield Trace(
+            title,
+            (t, recording.values[present, column]),
+            t,
+            whole(track, key),
+            whole(track, 'ready'),
+            whole(track, bound),
+            guaranteed=is_guaranteed(signal, layout, label),
+            frame=signal.whole.frame if 'qw' in layout.columns else '',
+        )
 
 
 def _report(track: Track, steady: bool) -> Iterator[str]:

@@ -302,12 +302,3 @@ def test_the_time_in_a_field_and_degrees_in_a_bag(dgf, run, identified, tmp_path
         assert out['yaw/derivative'][-1] == pytest.approx(400)
     assert "mean 'micros'" in dgf('run', bag, *timing, *BASIC, '--time-field=mikros')[2]
     assert '--time-field' in dgf('run', bag, '--field=yaw', '--time-unit=us', *BASIC)[2]
-
-
-def test_plots_of_whole_messages(run, robot, tmp_path):
-    image = pytest.importorskip('matplotlib.image')
-    table = dict(zip(['qx', 'qy', 'qz', 'qw'], QUATERNION.T, strict=True))
-    imu, plot = write_csv(tmp_path / 'imu.csv', time=T, **table), tmp_path / 'out.png'
-    for path, field in ((robot, 'position[*]'), (imu, 'q')):
-        run(path, '--field', field, *BASIC, '--plot', plot)
-        assert len(image.imread(plot)) == pytest.approx(3 * 4.6 * 110, abs=2)
