@@ -19,6 +19,7 @@ from dgf_differentiator.cli import options as flags
 from dgf_differentiator.cli.inputs import Inputs
 from dgf_differentiator.cli.output import check_outputs, replacing
 from dgf_differentiator.cli.proposal import GIVEN, propose
+from dgf_differentiator.cli.reading import reading_comment
 from dgf_differentiator.cli.signals import Signal
 from dgf_differentiator.cli.tracks import Run
 from dgf_differentiator.errors import InputError
@@ -27,6 +28,7 @@ from dgf_differentiator.messages.shapes import Shape
 from dgf_differentiator.recordings import Layout, Recording, Selection
 from dgf_differentiator.recordings.bags import Bag
 from dgf_differentiator.recordings.model import slug
+from dgf_differentiator.recordings.table import Table
 from dgf_differentiator.recordings.times import named_unit
 from dgf_differentiator.settings import Settings
 from dgf_differentiator.settings.parameter_file import render
@@ -65,6 +67,8 @@ def execute(options: argparse.Namespace) -> None:
         source = _source(signal.selection, recording.topics[index], layout, from_ros, notes[name])
         signals[name] = {**source, **settings}
     text = render({'rate': inputs.rate}, signals, notes)
+    if isinstance(inputs.reader, Table):
+        text += reading_comment(inputs.reader, [signal.selection for signal in inputs.signals])
     for name, lines in notes.items():
         print(f'{name}:', *lines, sep='\n  ', file=sys.stderr)
     if options.output:

@@ -8,11 +8,12 @@ from typing import Any
 from dgf_differentiator.cli.angles import implied_wrap
 from dgf_differentiator.cli.options import TIMING, given_settings
 from dgf_differentiator.cli.output import progress_bar, warn
+from dgf_differentiator.cli.reading import open_input
 from dgf_differentiator.cli.signals import Signal, valid
 from dgf_differentiator.errors import InputError, suggestion
 from dgf_differentiator.messages.fields import abridge
 from dgf_differentiator.messages.shapes import Shape
-from dgf_differentiator.recordings import Format, Layout, Recording, Selection, open_recording
+from dgf_differentiator.recordings import Format, Layout, Recording, Selection
 from dgf_differentiator.recordings.model import short_name, slug
 from dgf_differentiator.settings import Settings, check_period, config, default_wrap
 from dgf_differentiator.settings.node_choice import namesakes
@@ -45,9 +46,8 @@ class Inputs:
         self.signals = self._from_config() if options.config else self._from_flags()
         by_field = options.time_field or any(s.selection.time_field for s in self.signals)
         unit = None if by_field else options.time_unit
-        self.reader = open_recording(
-            options.file, Format(options.time, unit, options.decimal, options.encoding)
-        )
+        form = Format(options.time, unit, options.decimal, options.encoding, options.columns)
+        self.reader = open_input(options.file, form, options.config)
         self.files += [*self.reader.files, self.reader.path / 'metadata.yaml']
 
     def list_contents(self) -> None:
@@ -80,7 +80,7 @@ class Inputs:
         check_period(timing['time_source'], timing.get('sample_period'))
         # A column's name need not be a path.
         check_time_field(timing['time_source'], options.time_field and slug(options.time_field))
-        fields = list(dict.fromkeys(options.field or []))
+        fields = list(dict.fromkeys(options.field or ['signal'] * bool(options.columns)))
         given = _checked(options, specs(Settings))
         whole = build(Whole, given_settings(options, specs(Whole)))
         timing['time_unit'] = options.time_unit

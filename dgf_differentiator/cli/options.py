@@ -76,7 +76,16 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     )
     add_settings(group, ['only', *TIMING])
     table = parser.add_argument_group('CSV input (each is detected if left out)')
-    table.add_argument('--time', metavar='COLUMN', help='Column that holds the time.')
+    table.add_argument(
+        '--columns',
+        type=_as_utf8,
+        metavar='KEY=COLUMN,...',
+        help='Build the field from these columns. The keys x, y, z and qx, qy, qz, qw (or roll, '
+        'pitch, yaw) make a pose; other keys name joints.',
+    )
+    table.add_argument(
+        '--time', metavar='COLUMN', help='Column that holds the time, or SECONDS,NANOSECONDS.'
+    )
     table.add_argument(
         '--time-unit',
         choices=list(NANOSECONDS),

@@ -25,8 +25,8 @@ def open_recording(path: str | Path, form: Format | None = None) -> Bag | Table:
         return Table(path, form)
     if form != Format():
         raise InputError(
-            f'{path} is a bag, and --time, --time-unit, --decimal and --encoding are for CSV. '
-            'Leave them out; --time-source chooses the time in a bag, and --time-unit goes with '
-            '--time-field.'
+            f'{path} is a bag, and --time, --time-unit, --decimal, --encoding and --columns are '
+            'for CSV. Leave them out; --time-source chooses the time in a bag, and --time-unit '
+            'goes with --time-field.'
         )
     return Bag(path)

@@ -5,6 +5,7 @@ from functools import lru_cache
 import re
 
 MISSING = {'', 'na', 'n/a', '#n/a', 'null', 'none', '-', '\x1a'}
+_REMEMBERED = 16384  # cells; finding the layout looks at each many times
 _PADDING = ' \t\xa0\u202f\u200b\ufeff\0'
 _SPACED = re.compile(r"(?<=\d)[ \xa0\u202f'’](?=\d{3}(?!\d))")
 _NUMBER = re.compile(r'[-+]?((\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?|nan|inf|infinity)', re.IGNORECASE)
@@ -13,12 +14,12 @@ _GROUPED = {
     for mark, other in ('.,', ',.')
 }
 _DATE = re.compile(
-    r'(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)[T ]+)?(\d\d?):(\d\d):(\d\d)(?:[.,](\d+))?'
+    r'(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)[T /_-]+)?(\d\d?):(\d\d):(\d\d)(?:[.,](\d+))?'
     r' ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?',
     re.IGNORECASE,
 )
 _ANY_DATE = re.compile(
-    r'(\d{1,4}[-/. ](\d\d?|[A-Za-z]{3,9})[-/. ]\d{1,4}[T ]*)?'
+    r'(\d{1,4}[-/. ](\d\d?|[A-Za-z]{3,9})[-/. ]\d{1,4}([T ]*|[/_-](?=\d+:)))?'
     r'(\d+:\d\d(:\d\d)?([.,]\d+)? ?([A-Za-z]{1,4}|[-+]\d\d:?\d*)?)?'
 )
 
@@ -31,6 +32,7 @@ def clean(cell: str) -> str:
     return _SPACED.sub('', text.strip("'").replace('−', '-'))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def is_missing(cell: str) -> bool:
     """Whether the cell says that there is no value."""
     return clean(cell).lower() in MISSING
@@ -52,6 +54,7 @@ def is_clock(cell: str) -> bool:
     return bool(re.match(r'\d+:', clean(cell))) and is_date(cell)
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def is_data(cell: str) -> bool:
     """Whether the cell holds a number or a date, rather than a name."""
     return bool(readings(cell)) or is_date(cell)

@@ -16,6 +16,11 @@ from dgf_differentiator.recordings.names import without_unit, words
 from dgf_differentiator.recordings.quaternions import find_quaternions, has_unit_length
 
 Reader = Callable[[Row], float | None]
+COLUMNS_HINT = (
+    ' To build a pose or joints from any columns, give their names or numbers, as in '
+    '--columns x=1,y=2,z=3,qx=4,qy=5,qz=6,qw=7.'
+)
+_STAMP = re.compile(r'field header stamp|(field )?header stamp (secs?|nsecs?|nanosec)')
 
 
 class Columns:
@@ -70,11 +75,10 @@ class Columns:
     ) -> int:
         """Return the column with the time of the columns `signals`, and warn if it is a guess."""
         if time_source != 'message':
-            stamp = self.find('field.header.stamp')  # rostopic echo -p
-            if stamp is not None and any(
-                row[stamp : stamp + 1] not in ([], ['0']) for row in sample
-            ):
-                return stamp
+            # rostopic echo -p has one column for the stamp, and other exports have two.
+            parts = [i for i, name in enumerate(self._words) if _STAMP.fullmatch(' '.join(name))]
+            if any(row[i : i + 1] not in ([], [''], ['0']) for row in sample for i in parts):
+                return min(parts, key=lambda i: bool(time_column.fraction_unit(self.names[i])))
             if time_source == 'header':
                 raise InputError('no column holds header stamps. Name the column with --time.')
         index, guessed = time_column.choose(self._header, sample, signals or set())
@@ -84,9 +88,16 @@ class Columns:
         return index
 
     def reader(
-        self, selection: Selection, cell: Callable[[int], Reader], sample: list[Row] | None = None
+        self,
+        selection: Selection,
+        cell: Callable[[int], Reader],
+        sample: list[Row] | None = None,
+        whole: list[str] | None = None,
     ) -> Reader:
-        """Return what reads the selected signal from a row; `cell` makes one column's reader."""
+        """Return what reads the selected number from a row; `cell` makes one column's reader.
+
+        A refusal also offers `whole`, the fields that stand for several columns.
+        """
         field, topic = selection.field, selection.topic
         # `dgf identify` names a signal after its column, and may leave field at its default.
         if selection.by_name and field == 'data' and (index := self._named(selection)) is not None:
@@ -107,7 +118,7 @@ class Columns:
             return joint_reader(joint[2], [(name, cell(value)) for name, value in pairs])
         if selection.by_name and (index := self._named(selection)) is not None:
             return cell(index)
-        raise self._unknown(field, '--field', self.angles(sample or []))
+        raise self._unknown(field, '--field', [*(whole or []), *self.angles(sample or [])])
 
     def named_pairs(self, array: str) -> list[tuple[int, int]]:
         """Return the columns of each name and value, where rostopic wrote an array with names."""
@@ -172,17 +183,19 @@ class Columns:
         return found[0] if found else None
 
     def _unknown(self, name: str, flag: str, angles: list[str]) -> InputError:
+        build = COLUMNS_HINT if flag == '--field' else ''
         if not self.has_header:
             return InputError(
                 f"the file has no header, so '{name}' names nothing. "
-                f'Give {flag} a column number from 0 to {len(self.names) - 1}.'
+                f'Give {flag} a column number from 0 to {len(self.names) - 1}.{build}'
             )
         garbled = '' if name.isascii() else ' If these look garbled, give --encoding.'
         same = [repr(angle) for angle in angles if words(angle)[-1:] == words(name)[-1:]]
         offered = [*filter(None, self.names), *angles]
         hint = f' Did you mean {" or ".join(same)}?' if same else suggestion(name, offered)
         return InputError(
-            f"no column is named '{name}'.{hint} Give {flag} one of: {abridge(offered)}.{garbled}"
+            f"no column is named '{name}'.{hint} Give {flag} one of: {abridge(offered)}."
+            f'{garbled}{build}'
         )
 
 
@@ -210,4 +223,4 @@ def _range_reader(parts: list[Reader]) -> Reader:
 
 def joint_reader(joint: str, pairs: list[tuple[int, Reader]]) -> Reader:
     """Return what reads the value that stands beside the name `joint`."""
-    return lambda row: next((value(row) for name, value in pairs if row[name] == joint), None)
+    return lambda row: next((read(row) for key, read in pairs if row[key].strip() == joint), None)

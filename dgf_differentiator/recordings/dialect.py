@@ -13,6 +13,8 @@ from dgf_differentiator.recordings.tags import Tags, read_tags
 
 SAMPLE_LINES = 500
 _SEPARATORS = '\t;|, '
+_OPEN_QUOTE = re.compile(r'(^|[\t;|, ])"([^"]|"")*$')
+_CLOSING_QUOTE = re.compile(r'([^"]|"")*"(\s|[;|,]|$)')
 # A spreadsheet's errors, such as #DIV/0!, start like a comment but are cells.
 _COMMENT = re.compile(r'[\s\ufeff"]*(#+(?!N/A|[A-Z/0]+[!?])|//|%+\s)')
 
@@ -33,6 +35,8 @@ class Dialect:
         The names, and how they were found.
     tags : Tags or None
         If each row starts with a tag that says which columns it holds.
+    rate : float
+        A number that stands alone above the header, or 0.
     """
 
     separator: str
@@ -42,6 +46,11 @@ class Dialect:
     sample: list[list[str]]
     heading: Header | None = None
     tags: Tags | None = None
+    rate: float = 0.0
+
+    def cells(self, index: int) -> list[str]:
+        """Return a column's first cells."""
+        return [row[index] for row in self.sample if index < len(row)]
 
 
 def is_comment(line: str) -> bool:
@@ -60,6 +69,7 @@ def split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 
 def sniff(lines: list[str]) -> Dialect | None:
     """Work out the layout from a file's first lines; None if they hold no row of numbers."""
+    lines = _unbroken(lines)
     candidates = {mark: [_cells(line, mark) for line in lines] for mark in _SEPARATORS}
     separator = max(_SEPARATORS, key=lambda mark: _fit(mark, candidates[mark]))
     rows = candidates[separator]
@@ -89,8 +99,25 @@ def sniff(lines: list[str]) -> Dialect | None:
         first = next(i for i in range(titles[-1], first + 1) if _count(rows[i])[0])
     sample = [row for row in rows[first:] if _count(row)[0]]
     if header := _header(lines[:first], sample, separator, least):
-        return Dialect(separator, header.names, len(header.names), first, sample, header)
+        alone = [row[0] for row in rows[:first] if filled_width(row) == 1]
+        rate = next((float(cell) for cell in alone if re.fullmatch(r'\d+(\.\d*)?', cell)), 0.0)
+        names = header.names
+        return Dialect(separator, names, len(names), first, sample, header, rate=rate)
     return Dialect(separator, None, max(width, used), first, sample)
+
+
+def _unbroken(lines: list[str]) -> list[str]:
+    """Join the lines of a row with a line break in quotes. Empty lines keep the numbering."""
+    lines = list(lines)
+    for first, line in enumerate(lines):
+        if line.count('"') % 2 and _OPEN_QUOTE.search(line) and not is_comment(line):
+            rest = enumerate(lines[first + 1 :], start=first + 1)
+            last = next((index for index, more in rest if more.count('"') % 2), 0)
+            if last and _CLOSING_QUOTE.match(lines[last]):
+                parts = lines[first : last + 1]
+                lines[first : last + 1] = [' '.join(part.rstrip('\r\n') for part in parts)]
+                lines[first + 1 : first + 1] = [''] * (last - first)
+    return lines
 
 
 def _header(

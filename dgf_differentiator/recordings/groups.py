@@ -6,7 +6,8 @@ import re
 from dgf_differentiator.errors import InputError
 from dgf_differentiator.messages.fields import abridge
 from dgf_differentiator.messages.shapes import Shape
-from dgf_differentiator.recordings.columns import Columns
+from dgf_differentiator.recordings.columns import COLUMNS_HINT, Columns
+from dgf_differentiator.recordings.components import Components
 from dgf_differentiator.recordings.header import Row
 from dgf_differentiator.recordings.model import POSE_LABELS, Selection
 from dgf_differentiator.recordings.names import without_unit, words
@@ -16,24 +17,32 @@ from dgf_differentiator.recordings.quaternions import (
     has_unit_length,
 )
 
-Group = tuple[Shape, dict[str, int]]  # each component's label and column
 _HALVES = ('position', 'orientation'), ('translation', 'rotation')
 _POSITIONS = {'position', 'pos', 'p', 'translation', 't'}
 
 
-def find_group(columns: Columns, selection: Selection, sample: list[Row]) -> Group | None:
-    """Return the columns of a field that is more than one number, or None."""
+def find_group(
+    columns: Columns, selection: Selection, sample: list[Row], bodies: dict[str, Components]
+) -> Components | None:
+    """Return the columns of a field that is more than one number, or None.
+
+    `bodies` are those that the file's format names.
+    """
     field, topic = selection.field, selection.topic
     if field.endswith('[*]'):
         return _array(columns.names, field.removesuffix('[*]'), topic)
     if (selection.by_name and field == 'data') or columns.path(topic, field) is not None:
         return None
+    named = [body for name, body in bodies.items() if words(name) == words(field)]
+    poses = [body for body in bodies.values() if body.shape is Shape.POSE and field == 'pose']
+    if len(known := named or poses) == 1:
+        return known[0]
     found = _pose(columns, topic, field) or _half(columns, topic, field, sample)
     if not found and words(field)[-1:] in (['pose'], ['transform']) and '[' not in field:
         found = _only_pose(columns.names, sample)
     shapes = {len(labels): shape for shape, labels in POSE_LABELS.items()}
     if shape := shapes.get(len(found)):
-        return shape, dict(zip(POSE_LABELS[shape], found, strict=True))
+        return Components(shape, dict(zip(POSE_LABELS[shape], found, strict=True)))
     return None
 
 
@@ -42,22 +51,23 @@ def offered(names: list[str], sample: list[Row]) -> list[str]:
     arrays = [name for name in ('position', 'pos', 'q') if len(_elements(names, name, None)) > 1]
     points, rotations = find_points(names), _rotations(names, sample)
     whole = [label for label in [*points, *rotations] if label]
+    whole += ['position'] * ('' in points and 'position' not in [*names, *whole])
     pose = ['pose'] if _only_pose(names, sample) else []
     return [*(f'{name}[*]' for name in arrays if name not in whole), *whole, *pose]
 
 
-def _array(names: list[str], array: str, topic: str | None) -> Group:
+def _array(names: list[str], array: str, topic: str | None) -> Components:
     found = _elements(names, array, topic)
     if not found:
         raise InputError(
             f"no columns are named like '{array}[*]': {array}[KEY], {array}_KEY or KEY_{array}. "
-            f'Give --field once for each of: {abridge(list(filter(None, names)))}.'
+            f'Give --field once for each of: {abridge(list(filter(None, names)))}.{COLUMNS_HINT}'
         )
     keys = [key for key, _ in found]
     if len(set(keys)) < len(keys):
         twice = abridge([names[index] for key, index in found if keys.count(key) > 1])
         raise InputError(f"'{array}[*]' is ambiguous among {twice}. Give --topic, or name each.")
-    return Shape.ARRAY if all(map(str.isdecimal, keys)) else Shape.JOINTS, dict(found)
+    return Components(Shape.ARRAY if all(map(str.isdecimal, keys)) else Shape.JOINTS, dict(found))
 
 
 def _elements(names: list[str], array: str, topic: str | None) -> list[tuple[str, int]]:
@@ -116,9 +126,10 @@ def _pose(columns: Columns, topic: str | None, field: str) -> list[int]:
 def _half(columns: Columns, topic: str | None, field: str, sample: list[Row]) -> list[int]:
     if turn := columns.quaternion(topic, field):
         return turn if has_unit_length(turn, sample) else turn[:3]
-    points = find_points(columns.names).items()
-    named = next((parts for label, parts in points if words(label) == words(field)), [])
-    return _axes(columns, topic, field, 'xyz') or named
+    points = find_points(columns.names)
+    named = next((parts for label, parts in points.items() if words(label) == words(field)), [])
+    bare = points.get('', []) if field.lower() in ('position', 'pos', 'point', 'xyz') else []
+    return _axes(columns, topic, field, 'xyz') or named or bare
 
 
 def _rotations(names: list[str], sample: list[Row]) -> dict[str, list[int]]:

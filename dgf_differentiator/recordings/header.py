@@ -79,7 +79,7 @@ def read_header(
 
 
 def _trimmed(row: Row) -> Row:
-    return [cell.strip(' \ufeff') for cell in row[: filled_width(row)]]
+    return [' '.join(cell.strip('\ufeff').split()) for cell in row[: filled_width(row)]]
 
 
 def _surplus(row: Row, used: int) -> str:
@@ -159,9 +159,9 @@ def _stacked(rows: list[Row], sample: list[Row], used: int) -> tuple[Row, Row]:
     for groups in reversed(upper):
         grouped = _grouped(groups, names, used)
         found_time = _time_columns(grouped) and not _time_columns(names)
-        if _clashes(grouped, numeric) < _clashes(names, numeric) or (
-            found_time and filled_width(groups) > 1 and groups is upper[-1]
-        ):
+        # A title starts in the first cell, and a group above the first of its columns.
+        heads = filled_width(groups) > 1 and groups is upper[-1] and (found_time or not groups[0])
+        if heads or _clashes(grouped, numeric) < _clashes(names, numeric):
             names = grouped
     blank = [''] * len(names)
     short = (short + blank)[: len(names)]

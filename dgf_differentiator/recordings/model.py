@@ -56,6 +56,7 @@ class Format:
     time_unit: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    columns: str | None = None
 
 
 @dataclass

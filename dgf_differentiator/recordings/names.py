@@ -24,6 +24,17 @@ def words(text: str) -> list[str]:
     return re.findall(r'[^\W_]+', unicodedata.normalize('NFKC', text).casefold())
 
 
+def spelt_out(name: str) -> list[str]:
+    """Like `words`, but also split where a capital follows a small letter."""
+    return words(re.sub(r'(?<=[a-z])(?=[A-Z])', ' ', name))
+
+
+def mentions_time(name: str) -> bool:
+    """Whether a name such as `meas_time` or `tv_sec` may be the time, if its column rises."""
+    parts = spelt_out(name)
+    return bool({'time', 'timestamp', 'stamp'} & set(parts)) or parts[-1:] in (['sec'], ['secs'])
+
+
 def without_unit(name: str) -> str:
     """Return a name less the brackets at its end."""
     return _UNITS.sub('', name)

@@ -3,6 +3,7 @@
 import codecs
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 import gzip
 import io
 from pathlib import Path
@@ -11,6 +12,7 @@ import zlib
 
 from dgf_differentiator.errors import InputError
 
+LONGEST_LINE = 4_000_000  # characters
 _MARKS = (
     (codecs.BOM_UTF32_LE, 'utf-32'),
     (codecs.BOM_UTF32_BE, 'utf-32'),
@@ -40,6 +42,17 @@ def _detect(path: Path, start: bytes) -> str:
     if sum(byte < 9 for byte in start.rstrip(b'\0')) > 4:
         raise InputError(f'{path} is neither text nor a bag. Name a CSV file or a bag.')
     return 'utf-8'
+
+
+def bounded_lines(text: io.TextIOWrapper, path: Path) -> Iterator[str]:
+    """Yield the lines, and refuse one that is too long before it fills the memory."""
+    for number, line in enumerate(iter(partial(text.readline, LONGEST_LINE + 1), ''), start=1):
+        if len(line) > LONGEST_LINE:
+            raise InputError(
+                f'{path}, line {number}: over {LONGEST_LINE:,} characters, which is too long for '
+                'a row. Name a table with one sample per line, or remove that line.'
+            )
+        yield line
 
 
 @contextmanager

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from decimal import Decimal
 from itertools import pairwise
 import math
-import re
 from statistics import median
 
 from dgf_differentiator.errors import InputError
 from dgf_differentiator.recordings.cells import Numbers, date_ns, is_clock, is_date
-from dgf_differentiator.recordings.names import unit_of_time, words
+from dgf_differentiator.recordings.names import spelt_out, unit_of_time
 
 NANOSECONDS = {'s': 10**9, 'ms': 10**6, 'us': 10**3, 'ns': 1}
 _KNOWN_COLUMNS = {'%time': 'ns', 'field.header.stamp': 'ns', '__time': 's'}
@@ -64,7 +63,7 @@ def named_unit(name: str) -> str | None:
     """Return the unit of time that a column's name tells, if any."""
     if name.lower() in _KNOWN_COLUMNS:
         return _KNOWN_COLUMNS[name.lower()]
-    parts = words(re.sub(r'(?<=[a-z])(?=[A-Z])', ' ', name))
+    parts = spelt_out(name)
     if {'min', 'minutes', 'h', 'hours'} & set(parts[1:]):
         raise InputError(f"'{name}' is in minutes or hours. Convert that column to seconds.")
     return unit_of_time(parts[-1]) if parts else None

@@ -24,6 +24,7 @@ _YAML_NUMBER = re.compile(r'[-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN)')
 _NODE = re.compile(r'(/(\*\*?|[A-Za-z_]\w*))+', re.ASCII)
 _TYPES = (bool, int, float, str, list)
 _MARKER = 'ros__parameters'
+_LARGEST = 2_000_000  # bytes; parsing takes about a second per megabyte
 
 
 class _Refused(Exception):
@@ -65,7 +66,14 @@ def _ordered_sections(path: str) -> Sections:
     """Return the sections in the order that ROS applies them: by where each name first stands."""
     found: dict[str, Parameters] = {}
     try:
-        for root in yaml.compose_all(Path(path).read_bytes(), Loader=_Loader):
+        with Path(path).open('rb') as file:
+            content = file.read(_LARGEST + 1)
+        if len(content) > _LARGEST:
+            raise InputError(
+                f'{path} is over 2 MB, too large for a parameter file. '
+                "Check the path, or keep only this node's section."
+            )
+        for root in yaml.compose_all(content, Loader=_Loader):
             if isinstance(root, yaml.MappingNode) or root.value:
                 _read_nodes(root, '', found)
     except OSError as error:
