@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from dgf_differentiator.errors import InputError, missing_extra
+from dgf_differentiator.estimator.dates import is_date, nanoseconds
 from dgf_differentiator.estimator.records import from_record, to_record
-from dgf_differentiator.estimator.results import Estimates, with_second
+from dgf_differentiator.estimator.results import Estimates, with_events, with_second
 from dgf_differentiator.kernel import solvers
 from dgf_differentiator.kernel.advance import advance_all
 from dgf_differentiator.kernel.solvers import Solver
@@ -22,11 +23,13 @@ _CHUNK = 16384
 def prepare(times: Any, values: Any) -> tuple[np.ndarray, np.ndarray, float, float]:
     """Return times, values, time units per second, and the times' relative rounding."""
     try:
-        times = np.asarray(times)
-        values = np.asarray(values, dtype=np.float64)
+        untimed = np.ma.getmask(times)
+        times, values = _stamps(times), numbers(values)
         single = times.dtype == np.float32
         exact = times.dtype.kind in 'mM'
         times = times.astype(f'{times.dtype.kind}8[ns]' if exact else np.float64, copy=False)
+        if untimed.any():
+            times = np.where(untimed, np.array('NaT' if exact else np.nan, times.dtype), times)
     except (TypeError, ValueError) as error:
         raise InputError(f'times and values must hold numbers: {error}.') from None
     if times.ndim != 1 or times.shape != values.shape:
@@ -36,16 +39,38 @@ def prepare(times: Any, values: Any) -> tuple[np.ndarray, np.ndarray, float, flo
         )
     if exact:
         if np.isnat(times).any():
-            raise InputError('times holds NaT. Remove the samples that have no time.')
+            raise InputError('times holds NaT or a mask. Remove the samples that have no time.')
         times = times.view(np.int64)
     epsilon = float(np.finfo(np.float32).eps) if single else sys.float_info.epsilon
     return times, values, 1e9 if exact else 1.0, epsilon
 
 
+def numbers(values: Any) -> np.ndarray:
+    """Return `values` as floats, with NaN for those that are masked."""
+    if isinstance(values, np.ma.MaskedArray):
+        return np.ma.filled(values.astype(np.float64), np.nan)
+    return np.asarray(values, dtype=np.float64)
+
+
+def rows(table: Any) -> Any:
+    """Return the rows of an array or a data frame, or else `table` itself."""
+    try:
+        return numbers(table).tolist() if np.ndim(table) == 2 else table
+    except (TypeError, ValueError):  # the row at fault will be named
+        return table
+
+
+def _stamps(times: Any) -> np.ndarray:
+    array = np.asarray(times)
+    if array.dtype == object and array.ndim == 1 and all(map(is_date, array)):
+        return np.array([nanoseconds(t) for t in array], dtype='m8[ns]')
+    return array
+
+
 def columns_of(times: Any, values: Any) -> np.ndarray | None:
     """Return the columns of `values`, if it has a row of them for each time."""
     try:
-        table = np.asarray(values, dtype=np.float64)
+        table = numbers(values)
         return table.T if table.ndim == 2 and np.ndim(times) == 1 and table.shape[1] else None
     except (TypeError, ValueError):  # `prepare` explains it
         return None
@@ -59,7 +84,9 @@ def side_by_side(columns: list[Estimates]) -> Estimates:
         return None if arrays[0] is None else np.column_stack(arrays)
 
     result, second = Estimates(*map(stack, Estimates._fields)), stack('second_derivative')
-    return result if second is None else with_second(result, second, stack('second_error_bound'))
+    if second is not None:
+        result = with_second(result, second, stack('second_error_bound'))
+    return with_events(result, stack('events'))
 
 
 def run(
@@ -78,7 +105,7 @@ def run(
         np.empty(size, dtype=bool),
         np.empty(size),
     )
-    out += (np.empty(seconds), np.empty(seconds))
+    out += (np.empty(seconds), np.empty(seconds), np.empty(size, dtype=np.int8))
     if compiled := _compiled(fast, size, solve):
         record = to_record(state, times.dtype)
         times, values = (np.require(array, requirements=['C', 'W']) for array in (times, values))
@@ -93,7 +120,9 @@ def run(
             for array, numbers in zip(out, lists, strict=True):
                 array[part] = numbers
     result = Estimates(out[0], out[1], out[2], out[3] if state.bounded else None)
-    return with_second(result, out[4], out[5]) if state.interval.second.jerk else result
+    if state.interval.second.jerk:
+        result = with_second(result, out[4], out[5])
+    return with_events(result, out[6])
 
 
 def _compiled(fast: bool | None, size: int, solve: Solver) -> Callable[..., Any] | None:

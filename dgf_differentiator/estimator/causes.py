@@ -34,6 +34,10 @@ CAUSES = {
     Cause.LIST_CHANGE: "a change of the list's length, so that an index may mean another thing",
     Cause.RIVALS: f'values that alternate as when {_TWO_PUBLISHERS}',
     Cause.NOT_RADIANS: 'values beyond 2 pi, which show that the angle is in degrees',
+    Cause.NO_SIGNAL: (
+        'noise that would take many times T to average out (the values are no measurement, '
+        f'{_TWO_PUBLISHERS}, or L or T is far too small)'
+    ),
     Cause.RETUNED: 'a retune',
     Cause.RESET: 'a reset',
     Cause.LOST_MESSAGES: 'lost messages, which time_source: period cannot bridge',

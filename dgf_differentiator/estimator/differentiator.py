@@ -8,13 +8,17 @@ from typing import Any
 from dgf_differentiator.errors import SettingError
 from dgf_differentiator.estimator.causes import CAUSES
 from dgf_differentiator.estimator.configure import configure, forget_noise
+from dgf_differentiator.estimator.dates import is_date, nanoseconds
 from dgf_differentiator.estimator.hints import hints
 from dgf_differentiator.estimator.results import Counts, Estimate, Estimates, with_second
-from dgf_differentiator.kernel.advance import advance, report, report_second
+from dgf_differentiator.kernel.advance import act, advance
 from dgf_differentiator.kernel.bracket import farthest
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.countdown import restart_countdown
-from dgf_differentiator.kernel.faults import end_run
+from dgf_differentiator.kernel.estimate import report, report_second
+from dgf_differentiator.kernel.event import Event
+from dgf_differentiator.kernel.runs import end_run
+from dgf_differentiator.kernel.screen import screen
 from dgf_differentiator.kernel.smoother import acceleration, variance
 from dgf_differentiator.kernel.solvers import Solver
 from dgf_differentiator.kernel.state import State
@@ -27,6 +31,14 @@ from dgf_differentiator.theory.tuning import gains_for
 _new_tuple: Any = tuple.__new__  # a third of the cost of calling Estimate
 LEAST_VARIANCE = 1e-12  # a filter that fuses the estimate cannot take 0
 Pair = tuple[float, float]
+_EVENT_NAMES = {
+    'outlier': [Event.OUTLIER],
+    'stuck': [Event.STUCK, Event.REST],
+    'step': [Event.STEP, Event.JUMP],
+    'impact': [Event.IMPACT],
+    'noise': [Event.NOISE],
+    'unexplained': [Event.UNEXPLAINED],
+}
 
 
 class Differentiator:
@@ -85,8 +97,11 @@ class Differentiator:
     def update(self, t: float, x: float) -> Estimate:
         """Take the sample `x` at `t` seconds, and return the estimate.
 
-        A sample that is not usable is counted and leaves the estimate as it was.
+        `t` may also be a date or a duration. A sample that is not usable is counted and leaves
+        the estimate as it was.
         """
+        if not isinstance(t, float) and is_date(t):
+            return self.update_ns(nanoseconds(t), x)
         state = self._state
         if state.clock.per_second != 1.0:
             self._use_clock(1.0)
@@ -125,7 +140,7 @@ class Differentiator:
 
     def estimate(self, age: float = 0.0) -> Estimate:
         """Return the newest estimate, with its bound as it stands `age` seconds later."""
-        state = self._state
+        state, age = self._state, abs(age)
         estimate = _new_tuple(Estimate, report(state, age))
         if state.interval.second.jerk > 0.0:
             return with_second(estimate, *report_second(state, age))
@@ -179,14 +194,15 @@ class Differentiator:
         end_run(state, Cause(cause))
         state.steady.samples = 0
         if cause in (Cause.RESET, Cause.NOT_RADIANS):
-            state.repeats.frozen, state.repeats.suspect = False, math.nan
+            state.repeats.stuck, state.repeats.suspect = False, math.nan
             forget_noise(state)
 
     def set_contested(self, contested: bool) -> None:
         """Say whether several publishers feed this signal; their scatter is then not noise."""
-        if contested != self._state.countdown.contested and self._state.noise.learning:
+        countdown = self._state.countdown
+        changed, countdown.contested = contested != countdown.contested, bool(contested)
+        if changed and self._state.noise.learning:
             forget_noise(self._state)
-        self._state.countdown.contested = bool(contested)
 
     def hints(self) -> list[str]:
         """Say what the data suggest of the settings. Empty for a healthy signal."""
@@ -196,6 +212,27 @@ class Differentiator:
     def noise(self) -> float:
         """The noise bound in use, as given or as learnt."""
         return self._state.interval.noise
+
+    @property
+    def L_in_use(self) -> float:
+        """The L that the estimate and its bound rest on: the given one, unless it was raised."""
+        return self._state.interval.L
+
+    @property
+    def acceleration_seen(self) -> float:
+        """The largest acceleration that noise could not explain. 0 with a number for `noise`."""
+        return self._state.acceleration.most
+
+    @property
+    def resolution(self) -> float:
+        """An encoder's count, scaled; 0 where none has shown."""
+        return self._state.quantisation.count
+
+    @property
+    def events(self) -> dict[str, int]:
+        """How often the screen has come to each verdict."""
+        counts = self._state.tally.events
+        return {name: sum(counts[e] for e in events) for name, events in _EVENT_NAMES.items()}
 
     @property
     def measured(self) -> float:
@@ -225,7 +262,7 @@ class Differentiator:
     def cause(self) -> str:
         """What last started the countdown, in words."""
         state = self._state
-        return CAUSES[Cause.FROZEN if state.repeats.frozen else state.countdown.cause]
+        return CAUSES[Cause.FROZEN if state.repeats.stuck else state.countdown.cause]
 
     @property
     def counts(self) -> Counts:
@@ -264,6 +301,20 @@ def differentiate(
     if (columns := columns_of(times, values)) is None:
         return Differentiator(**settings).process(times, values, fast=fast)
     return side_by_side([Differentiator(**settings).process(times, x, fast=fast) for x in columns])
+
+
+def take_together(axes: list[Differentiator], t: int, values: list[float]) -> list[bool]:
+    """Like `take_ns` on each axis, but with one verdict: all hold back, or step, if one does."""
+    for axis in axes:
+        if axis._state.clock.per_second != 1e9:
+            axis._use_clock(1e9)
+    before = [axis._state.tally.accepted for axis in axes]
+    events = [screen(axis._state, t, x) for axis, x in zip(axes, values, strict=True)]
+    shared = min(max(events), Event.STEP)
+    for axis, own in zip(axes, events, strict=True):
+        follows = shared in (Event.HELD, Event.STEP) and Event.UNUSED < own < shared
+        act(axis._state, shared if follows else own, axis._solve)
+    return [axis._state.tally.accepted != n for axis, n in zip(axes, before, strict=True)]
 
 
 def _checked_state(initial: Any) -> Pair:

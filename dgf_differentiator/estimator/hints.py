@@ -2,69 +2,99 @@
 
 from collections.abc import Iterator
 import math
+import struct
 
+from dgf_differentiator.kernel.noise import FIRST_SAMPLES
 from dgf_differentiator.kernel.repeats import Rule
 from dgf_differentiator.kernel.state import State
 from dgf_differentiator.settings import Settings
 
+_USUAL_PERIODS = [math.tau, 360.0, *(2.0**bits for bits in range(8, 33))]
+
 
 def hints(state: State, settings: Settings) -> Iterator[str]:
     """Yield one sentence for each symptom."""
-    symptoms, tally, sample = state.symptoms, state.tally, state.sample
-    if state.repeats.frozen:
+    symptoms, tally, repeats = state.symptoms, state.tally, state.repeats
+    if repeats.stuck:
         yield (
-            f"the value is stuck at {sample.raw:g}: if that is the sensor's limit, "
-            'set valid_min or valid_max just inside it'
+            f'the value is stuck at {repeats.value:g}: if it has really stopped, as at an end '
+            'stop, set repeats: rest, or call ~/reset this once'
         )
     elif _stopped_dithering(state):
         yield 'the value has stopped dithering: if that means a frozen sensor, set repeats: fault'
     bunched = symptoms.bunched > 10 + 0.3 * tally.accepted
     if bunched and not state.steady.on:
         yield 'stamps come in bursts: if the sensor samples evenly, set time_source: steady'
-    stale = symptoms.leaps > 10 + 0.3 * tally.accepted * (1.0 - _repeated_share(state))
-    if stale and state.repeats.rule == Rule.KEEP:
+    stale = symptoms.leaps > 10 + 0.3 * (tally.accepted - symptoms.repeated)
+    if stale and repeats.rule == Rule.KEEP:
         yield 'each value is sent several times: set repeats: skip'
     if symptoms.glitches and not settings.outliers_skipped:
         yield 'single samples are far off, and each restarts the signal: set max_outliers'
     if period := _period(state):
-        yield f'the value jumped across its range: if it wraps, set wrap to about {period:.4g}'
-    if not (bunched or stale) and state.noise.learning:
-        yield from _growing_noise(state)
+        setting = (
+            f'wrap: {period:.7g}' if period in _USUAL_PERIODS else f'wrap to about {period:g}'
+        )
+        yield f'the value jumped across its range: if it wraps, set {setting}'
+    if (seen := state.acceleration.most) > settings.L > 0.0:
+        yield f'an acceleration of {seen:.2g} was seen: raise L above that'
+    if step := _float32_step(state):
+        yield (
+            f'the values are rounded to steps of {step:g}, as a float32 is this far from 0: '
+            'publish a float64, or move the origin nearer'
+        )
+    elif not (bunched or stale):
+        yield from _noise(state, settings)
 
 
 def _stopped_dithering(state: State) -> bool:
-    repeats = state.repeats
-    lasting = repeats.held and state.clock.now > repeats.benefit_until + state.countdown.T
-    return lasting and repeats.rule != Rule.FAULT
-
-
-def _repeated_share(state: State) -> float:
-    return state.symptoms.repeated / max(state.tally.accepted, 1)
+    repeats, noise = state.repeats, state.noise
+    dithered = noise.recorded >= FIRST_SAMPLES and state.quantisation.count == 0.0
+    dithered = dithered and noise.usual > state.interval.L * state.clock.usual_h**2
+    lasting = repeats.count > FIRST_SAMPLES and repeats.time - repeats.since > state.countdown.T
+    return dithered and lasting and repeats.rule == Rule.KEEP
 
 
 def _period(state: State) -> float:
-    """Return the size of the last jump, if it was against the motion and across zero or to it."""
-    symptoms, scale = state.symptoms, state.sample.scale
-    start, jump = symptoms.jump_from, symptoms.jump
-    onward = symptoms.jump_step / scale
+    """Return the size of the last jump, if it went from one end of a range to the other."""
+    symptoms = state.symptoms
+    start, jump, travel = symptoms.jump_from, symptoms.jump, symptoms.jump_travel
     across = jump * start < 0.0 and abs(jump) > 0.9 * abs(start)
-    from_zero = abs(start) < 0.1 * abs(jump)
-    wrapped = jump * onward < 0.0 and (across or from_zero) and not state.repeats.frozen
-    return abs(jump - onward) if wrapped else 0.0
+    if state.sample.wrap or not (across or abs(start) < 0.1 * abs(jump)):
+        return 0.0
+    size = abs(jump - travel)
+    usual = next((period for period in _USUAL_PERIODS if abs(size - period) < 0.02 * period), 0.0)
+    if travel == 0.0:  # with no motion to go against, only a usual period is telling
+        return usual
+    return (usual or float(f'{size:.4g}')) if jump * travel < 0.0 else 0.0
 
 
-def _growing_noise(state: State) -> Iterator[str]:
-    symptoms, interval = state.symptoms, state.interval
-    noise_error = 2.0 * math.sqrt(interval.noise * interval.L)
-    matters = noise_error > interval.L * state.clock.h
-    if not (matters and symptoms.top_speed > 0.5 * noise_error):
+def _float32_step(state: State) -> float:
+    """Return the spacing of float32 numbers at the value, if that is what limits the estimate."""
+    raw, scale = state.sample.raw, abs(state.sample.scale)
+    step = math.ulp(raw) * 2.0**29
+    single = struct.unpack('f', struct.pack('f', raw))[0] == raw
+    matters = step * scale > 100.0 * state.acceleration.L * state.clock.usual_h**2
+    counted = abs(state.quantisation.count / scale - step) < 0.1 * step
+    return step if single and matters and counted else 0.0
+
+
+def _noise(state: State, settings: Settings) -> Iterator[str]:
+    symptoms, noise, L = state.symptoms, state.noise, state.interval.L
+    bound = noise.usual if noise.learning else state.interval.noise
+    if L == 0.0 or (noise.learning and bound == noise.prior):
         return
-    grows = 'the learnt noise grows with the motion'
-    if symptoms.strain > 0.7 * state.noise.usual:
-        yield f'{grows}: L is too small, unless the sensor drifts'
-    elif (
-        min(symptoms.fast_blocks, symptoms.slow_blocks) >= 3
-        and symptoms.fast_need > 3.0 * symptoms.slow_need
-    ):
+    span = 2.0 * math.sqrt(bound / L)
+    if span > settings.T:
+        digit = 10.0 ** math.floor(math.log10(span))
+        yield (
+            'the noise takes longer than T to average out, so the first estimates are rough: '
+            f'set T to {math.ceil(span / digit) * digit:g}'
+        )
+    matters = span > state.clock.usual_h and symptoms.top_speed > 0.5 * L * span
+    enough = min(symptoms.fast_reviews, symptoms.slow_reviews) >= 3
+    if matters and enough and symptoms.fast_noise > 2.5 * symptoms.slow_noise:
         cure = '' if state.steady.on else ' (if stamped on arrival, set time_source: steady)'
-        yield f'{grows}: the stamps are bad{cure}, L is too small, or the sensor is worse at speed'
+        yield (
+            f'the learnt noise grows with the motion: the stamps are bad{cure}, '
+            'or the sensor is worse at speed'
+        )

@@ -9,7 +9,8 @@ import math
 from typing import Any
 
 from dgf_differentiator.errors import InputError, SettingError
-from dgf_differentiator.estimator.differentiator import Differentiator
+from dgf_differentiator.estimator.dates import is_date, nanoseconds
+from dgf_differentiator.estimator.differentiator import Differentiator, take_together
 from dgf_differentiator.estimator.results import Counts, Twist, Twists, Vector
 from dgf_differentiator.estimator.rotations import (
     IDENTITY,
@@ -79,12 +80,15 @@ class PoseDifferentiator:
         self._angular = axes(self.angular_settings, angular_L)
         self._axes = self._linear + self._angular
         self._reference: Quaternion | None = None
-        self._sum: Vector = _ZERO
+        self._sum = [0.0, 0.0, 0.0]
+        self._previous: tuple[Quaternion, list[float]] | None = None
         self._times = [0] * len(self._axes)  # of each axis's newest sample, in nanoseconds
         self._newest = self._reference_at = self._interval = 0
 
     def update(self, t: float, position: Any = None, orientation: Any = None) -> Twist:
         """Take a pose at `t` seconds. One that holds a NaN, or a zero quaternion, is skipped."""
+        if is_date(t):
+            return self.update_ns(nanoseconds(t), position, orientation)
         if not abs(t) < 9e9:
             return self.update_ns(self._newest, (math.nan,) * 3, (math.nan,) * 4)
         return self.update_ns(round(t * 1e9), position, orientation)
@@ -97,33 +101,45 @@ class PoseDifferentiator:
 
     def take_ns(self, t: int, pose: Pose) -> bool:
         """Like `update_ns`, for tuples of floats. Return whether any axis used the sample."""
-        values, attitude = [*pose[0]] if self._linear else [], IDENTITY
-        if self._angular:
-            attitude = normalized(pose[1]) or (math.nan,) * 4
-            turn = increment(self._reference or attitude, attitude)
-            values += [total + step for total, step in zip(self._sum, turn, strict=True)]
-        if not all(map(math.isfinite, values)):
-            values = [math.nan] * len(values)
-        outliers = [axis.outliers for axis in self._angular]
-        used = [axis.take_ns(t, x) for axis, x in zip(self._axes, values, strict=True)]
-        if not any(used):
+        position = [*pose[0]] if self._linear else []
+        attitude = (normalized(pose[1]) or (math.nan,) * 4) if self._angular else IDENTITY
+        turns = self._summed_turns(attitude) if self._angular else []
+        if not all(map(math.isfinite, position + turns)):
+            position, turns = [math.nan] * len(position), [math.nan] * len(turns)
+        elif turns:
+            self._previous = attitude, turns
+        used = [axis.take_ns(t, x) for axis, x in zip(self._linear, position, strict=True)]
+        turning = take_together(self._angular, t, turns) if turns else []
+        if not any(used := used + turning):
             return False
         self._times = [t if fresh else old for fresh, old in zip(used, self._times, strict=True)]
         self._newest, self._interval = t, t - self._newest
-        # A glitch must not become the start of the next increment.
-        if self._angular and outliers == [axis.outliers for axis in self._angular]:
-            self._reference, self._reference_at = attitude, t
-            self._sum = values[-3], values[-2], values[-1]
+        if any(turning):
+            self._reference, self._reference_at, self._sum = attitude, t, turns
         return True
+
+    def _summed_turns(self, attitude: Quaternion) -> list[float]:
+        """Return the running sum at `attitude`.
+
+        It goes on from the last attitude that was used, or from the last that came if that is
+        nearer. So a glitch leaves no trace, and the samples after a step follow each other.
+        """
+        previous, total = self._previous or (attitude, self._sum)
+        turn = increment(previous, attitude)
+        if self._reference is not None and previous is not self._reference:
+            direct = increment(self._reference, attitude)
+            if math.hypot(*direct) < math.hypot(*turn):
+                turn, total = direct, self._sum
+        return [part + step for part, step in zip(total, turn, strict=True)]
 
     def process(self, times: Any, positions: Any = None, orientations: Any = None) -> Twists:
         """Take arrays of samples, one pose per row, as `update` would one by one."""
         import numpy as np
 
-        from dgf_differentiator.estimator.batch import prepare
+        from dgf_differentiator.estimator.batch import prepare, rows
 
         times, _, per_second, _ = prepare(times, np.zeros(np.shape(times)))
-        halves = [[None] * len(times) if x is None else x for x in (positions, orientations)]
+        halves = [[None] * len(times) if x is None else rows(x) for x in (positions, orientations)]
         if any(len(half) != len(times) for half in halves):
             raise InputError('positions and orientations must have one row for each of times.')
         update: Any = self.update if per_second == 1.0 else self.update_ns
@@ -139,6 +155,7 @@ class PoseDifferentiator:
 
     def estimate(self, age: float = 0.0, frame: str | None = None) -> Twist:
         """Return the newest twist, with its bounds as they stand `age` seconds later."""
+        age = abs(age)
         axes = [
             axis.estimate(age + lag) for axis, lag in zip(self._axes, self._lags(), strict=True)
         ]
@@ -150,7 +167,7 @@ class PoseDifferentiator:
         if self._angular and angular_bound is not None and angular_bound < math.inf:
             # Rotations do not commute: summed increments gain terms in noise and in coning.
             h = max(self._interval * 1e-9, 1e-9)
-            coning = h * h * _ROOT3 * self._angular[0].settings.L / 12.0
+            coning = h * h * _ROOT3 * max(axis.L_in_use for axis in self._angular) / 12.0
             angular_bound += spin * (tilt + coning) + 0.5 * tilt * tilt / h
         unseen = age + abs(self._newest - self._reference_at) * 1e-9
         stale = tilt + (spin * unseen if unseen and self._angular else 0.0)
@@ -218,12 +235,12 @@ class PoseDifferentiator:
         return next(filter(None, reasons), '')
 
     def hints(self) -> list[str]:
-        """Say what the data suggest of the settings. A sum of rotations has no wrap or limit."""
+        """Say what the data suggest of the settings. A sum of rotations has no wrap or float32."""
         turning = (hint for axis in self._angular for hint in axis.hints())
         angular = [
             h.replace(' L ', ' angular_L ')
             for h in turning
-            if 'wrap' not in h and 'valid_' not in h
+            if 'wrap' not in h and 'float32' not in h
         ]
         return list(
             dict.fromkeys([hint for axis in self._linear for hint in axis.hints()] + angular)
@@ -264,6 +281,22 @@ class PoseDifferentiator:
     def noise(self) -> float:
         """The largest noise bound in use, of the position if there is one."""
         return max(axis.noise for axis in self._axes[:3])
+
+    @property
+    def L_in_use(self) -> float:
+        """The largest L in use, of the position if there is one."""
+        return max(axis.L_in_use for axis in self._axes[:3])
+
+    @property
+    def angular_L_in_use(self) -> float | None:
+        """The largest L in use of the rotation, if there is one."""
+        return max((axis.L_in_use for axis in self._angular), default=None)
+
+    @property
+    def events(self) -> dict[str, int]:
+        """The largest of each of the axes' counts of verdicts."""
+        counts = [axis.events for axis in self._axes]
+        return {name: max(count[name] for count in counts) for name in counts[0]}
 
     @property
     def cause(self) -> str:

@@ -52,6 +52,11 @@ class Estimates(NamedTuple):
         """None without `jerk` or without `error_bound`."""
         return getattr(self, 'second', _NO_SECOND)[1]
 
+    @property
+    def events(self) -> np.ndarray | None:
+        """The `Event` at each sample. A verdict concerns the held samples just before it too."""
+        return getattr(self, 'verdicts', None)
+
 
 class _LongEstimate(Estimate):
     """Unlike its base, a subclass can hold further attributes."""
@@ -69,6 +74,13 @@ def with_second(result: Result, second: Any, bound: Any) -> Result:
     kind: Any = _LongEstimate if isinstance(result, Estimate) else _LongEstimates
     longer = kind(*result)
     longer.second = second, None if result.error_bound is None else bound
+    return longer
+
+
+def with_events(result: Estimates, events: np.ndarray) -> Estimates:
+    """Return `result` with the screen's verdicts."""
+    longer: Any = result if isinstance(result, _LongEstimates) else _LongEstimates(*result)
+    longer.verdicts = events
     return longer
 
 

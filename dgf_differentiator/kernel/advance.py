@@ -1,119 +1,135 @@
-"""The path of one sample: screen it, step, bound, smooth and judge."""
+"""The path of one sample: screen it, act on the verdict, estimate, and decide on ready."""
 
 from typing import Any
 
-from dgf_differentiator.kernel.bracket import farthest
+from dgf_differentiator.kernel.cause import Cause
+from dgf_differentiator.kernel.classifier import course_slope
 from dgf_differentiator.kernel.clock import Time
-from dgf_differentiator.kernel.countdown import count_down
-from dgf_differentiator.kernel.interval import clip, narrow
-from dgf_differentiator.kernel.learning import watch_bends
-from dgf_differentiator.kernel.paper import settle, step
-from dgf_differentiator.kernel.repeats import is_standing
+from dgf_differentiator.kernel.countdown import restart_countdown
+from dgf_differentiator.kernel.estimate import estimate, report, report_second
+from dgf_differentiator.kernel.event import Event
+from dgf_differentiator.kernel.held import Reading, newest, oldest, reading
+from dgf_differentiator.kernel.interval import certain_speed, cut, narrow
+from dgf_differentiator.kernel.learning import allow_for, learn
+from dgf_differentiator.kernel.repeats import LIVELY, Rule
+from dgf_differentiator.kernel.runs import freeze, rebase, restart, skip, start_estimate
 from dgf_differentiator.kernel.screen import screen
-from dgf_differentiator.kernel.second import within
-from dgf_differentiator.kernel.smoother import acceleration, smooth
+from dgf_differentiator.kernel.smoother import shift
 from dgf_differentiator.kernel.solvers import Solver
 from dgf_differentiator.kernel.state import State
+from dgf_differentiator.kernel.symptoms import note_jump, note_sample
 
 
-def advance(state: State, t: Time, x: float, solve: Solver) -> None:
-    """Take the sample `x` at time `t`."""
-    clock, sample, paper, interval = state.clock, state.sample, state.paper, state.interval
-    last_h, state.output.age = clock.h, 0.0
-    if not screen(state, t, x):
+def advance(state: State, t: Time, x: float, solve: Solver) -> Event:
+    """Take the sample `x` at time `t`, and return what the screen made of it."""
+    event = screen(state, t, x)
+    act(state, event, solve)
+    return event
+
+
+def act(state: State, event: Event, solve: Solver) -> None:
+    """Do with the held samples what the verdict calls for."""
+    held, tally = state.held, state.tally
+    if event == Event.UNUSED:
+        return
+    last = newest(held)
+    if event == Event.EXPECTED or event == Event.OUTLIER:
+        tally.events[Event.OUTLIER.value] += held.count > 1
+        held.count = 0
+        accept(state, last, solve)
+        return
+    if event == Event.HELD:
+        tally.outliers += last.raw != state.sample.raw
+        skip(state, last.time - state.clock.now)
         return
 
-    h, u = clock.h, sample.u
-    g = 0.5 * (h + last_h) if sample.count > 2 else h
-    if paper.settling:
-        settle(paper, step(paper, u, h, g, solve), clock.now >= state.countdown.T)
-    elif sample.count == 2:
-        # From the first difference, exact data are within L h / 2 at once and stay there.
-        paper.y1, paper.y2 = u, sample.quotient
-    elif not (state.smoothing and state.smoother.samples > 0):
-        step(paper, u, h, g, solve)
-    value, derivative = paper.y1, paper.y2
-
-    narrow(interval, clock.now, sample)
-    if state.noise.learning:
-        watch_bends(state)
-
-    if state.smoothing:
-        value, derivative = smoothed(state)
-        if not paper.settling:  # so that the paper's step can take over at any time
-            paper.y1, paper.y2 = value, derivative
-
-    judge(state, value, derivative, g)
+    tally.events[event.value] += 1
+    if event == Event.STUCK:
+        tally.skipped += 1
+        state.symptoms.jump = 0.0  # a wrap would have gone on moving
+        freeze(state)
+        return
+    if event != Event.NOISE and event != Event.IMPACT and event != Event.REST:
+        note_step(state, reading(held, oldest(held)))
+    if event == Event.JUMP and state.acceleration.adaptive and state.sample.count > 2:
+        tally.restarts += 1
+        restart_countdown(state.countdown, Cause.JUMP)
+        take_held(state, Event.STEP, solve)
+    elif event == Event.JUMP or event == Event.UNEXPLAINED:
+        cause = Cause.JUMP if event == Event.JUMP or held.count == 1 else Cause.UNEXPLAINED
+        restart(state, cause if state.noise.learning else Cause.CONTRADICTION)
+    else:
+        take_held(state, event, solve)
 
 
-def smoothed(state: State) -> tuple[float, float]:
-    """Return the smoother's value and derivative at the sample's stamp, within the guarantee."""
+def note_step(state: State, first: Reading) -> None:
+    """Remember a step in the value, for the hints."""
+    last = state.sample
+    moving = certain_speed(state.interval, last) > 0.0
+    travel = (first.time - state.clock.now) * course_slope(state) if moving else 0.0
+    note_jump(state.symptoms, last.raw, first.raw - last.raw, travel / last.scale, last.count)
+
+
+def take_held(state: State, event: Event, solve: Solver) -> None:
+    """Accept the held samples after all: as they are, past a step, or as a new course."""
+    held, interval, tally = state.held, state.interval, state.tally
+    start, end = oldest(held), held.count
+    for number in range(start, end - 1):
+        tally.skipped -= 1
+        tally.outliers -= reading(held, number).raw != state.sample.raw
+    first = reading(held, start)
+    if event == Event.STEP:
+        state.paper.y1 += first.u - state.sample.u
+        shift(state.smoother, first.innovation, first.u)
+        rebase(state, first, interval.L * (first.time - state.clock.now + state.clock.stamp_error))
+    elif event == Event.IMPACT:
+        start_estimate(state, first)
+    elif event == Event.REST:
+        start = max(start, end - 1 - state.repeats.count)
+        start_estimate(state, reading(held, start))
+        state.countdown.trusted_at, state.output.derivative, state.repeats.speed = 2, 0.0, 0.0
+    for number in range(start if event == Event.NOISE else start + 1, end):
+        sample = reading(held, number)
+        cut(interval, state.clock, state.sample, sample.time, sample.u, sample.rounding)
+        if interval.trial.excess > 0.0 and not state.noise.learning:
+            restart(state, Cause.CONTRADICTION)
+            return
+        accept(state, sample, solve)
+    held.count = 0
+
+
+def accept(state: State, new: Reading, solve: Solver) -> None:
+    """Make the sample on trial the run's newest, and move the estimate."""
     clock, sample, interval = state.clock, state.sample, state.interval
-    value, derivative = smooth(state.smoother, clock, sample, interval, state.paper.y2)
-    low, high = sample.u - interval.noise, sample.u + interval.noise
-    value = low if value < low else high if value > high else value
-    if is_standing(state.repeats, clock.now, state.interval.span):
-        return sample.u, clip(interval, clock.h, 0.0)
-    derivative = clip(interval, clock.h, derivative)
-    if clock.lag != 0.0:
-        change = clock.lag * min(max(acceleration(state.smoother), -interval.L), interval.L)
-        value += clock.lag * (derivative + 0.5 * change)
-        derivative += change
-    return value, derivative
-
-
-def judge(state: State, value: float, derivative: float, g: float) -> None:
-    """Report an accepted sample's estimate, and decide on ready."""
-    output, countdown, sample = state.output, state.countdown, state.sample
+    h, change = new.time - clock.now, new.u - sample.u
+    g = 0.5 * (h + clock.h) if not state.paper.fresh and clock.h > 0.0 else h
+    if state.noise.learning and interval.trial.excess > -0.5 * interval.noise:
+        allow_for(state)
+    note_sample(state.symptoms, h < 0.2 * clock.usual_h, change, sample.still)
+    state.repeats.rested |= change != 0.0 and sample.still >= LIVELY and sample.count > LIVELY
+    if change != 0.0 and new.raw != state.repeats.suspect and sample.count > 1:
+        state.repeats.suspect = float('nan')
+    if state.repeats.rule == Rule.SKIP and sample.count == 2 and h < 0.25 * clock.h:
+        state.smoother.samples = 0.0  # the first interval was a wait, and not the sensor's period
     state.tally.accepted += 1
-    output.value = value - (sample.u - sample.raw * sample.scale)
-    trusted = sample.count >= countdown.trusted_at
-    if trusted:
-        output.acceleration = (derivative - output.derivative) / g
-        output.derivative = derivative
-        if state.bounded:
-            output.bound = farthest(state.interval, derivative)
-            if state.clock.lag != 0.0:
-                output.bound += state.interval.L * abs(state.clock.lag)
-        if state.interval.second.jerk > 0.0:
-            trusted = judge_second(state)
-    if countdown.clash > 0.0 or not countdown.ready or state.noise.unproven > 0.0:
-        waited = count_down(countdown, state.clock.now)
-        settled = not state.paper.settling and state.noise.unproven == 0.0
-        countdown.ready = waited and trusted and settled
-
-
-def judge_second(state: State) -> bool:
-    """Report the second derivative. Return whether the run is long enough for its best bound."""
-    output, clock, second = state.output, state.clock, state.interval.second
-    estimate = acceleration(state.smoother) if state.smoothing else second.curvature
-    if is_standing(state.repeats, clock.now, state.interval.span):
-        estimate = 0.0
-    output.second, bound = within(second, state.interval.L, estimate)
-    output.second_bound = bound + second.jerk * abs(clock.lag)
-    return state.sample.count > state.countdown.trusted_at and clock.now >= 2.0 * second.span
-
-
-def report_second(state: State, age: float) -> tuple[float, float]:
-    """Return the second derivative, and its bound `age` seconds after the newest sample."""
-    return state.output.second, state.output.second_bound + state.interval.second.jerk * age
-
-
-def report(state: State, age: float) -> tuple[float, float, bool, float | None]:
-    """Return value, derivative, ready and bound, `age` seconds after the newest sample."""
-    output = state.output
-    bound = output.bound + state.interval.L * age
-    ready = state.countdown.ready and bound <= output.max_error
-    return output.value, output.derivative, ready, bound if state.bounded else None
+    clock.now, clock.h, clock.lag = new.time, h, new.lag
+    clock.usual_h += (h - clock.usual_h) / min(state.tally.accepted - 1, 32)
+    sample.raw, sample.turns, sample.u, sample.rounding = new.raw, new.turns, new.u, new.rounding
+    sample.quotient, sample.still = change / h, sample.still + 1 if change == 0.0 else 0
+    sample.peak = max(sample.peak, abs(new.u))
+    sample.count += 1
+    narrow(interval, new.time, sample)
+    learn(state, new)
+    estimate(state, g, solve)
 
 
 def advance_all(
     state: State, times: Any, values: Any, out: tuple[Any, ...], solve: Solver
 ) -> None:
-    """Take many samples, and write what `report` and `report_second` give into `out`."""
-    value, derivative, ready, bound, second, second_bound = out
+    """Take many samples, and write into `out` what `report` and `report_second` give."""
+    value, derivative, ready, bound, second, second_bound, events = out
     for i in range(len(times)):
-        advance(state, times[i], values[i], solve)
+        events[i] = advance(state, times[i], values[i], solve).value
         value[i], derivative[i], ready[i], known = report(state, state.output.age)
         if known is not None:
             bound[i] = known

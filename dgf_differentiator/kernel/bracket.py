@@ -6,23 +6,20 @@ import math
 
 @dataclass(slots=True)
 class Bracket:
-    """Each end moves outward by its `give` for every unit that the noise bound grows.
+    """Each end moves outward by its `sensitivity` for every unit that the noise bound grows.
 
     Attributes
     ----------
     excess : float
         How much the noise bound would have to grow for the newest evidence to agree with the
         older. Above 0, the bracket is empty. Below, that much of the bound was not needed.
-    rising : bool
-        Whether that evidence pulled upward.
     """
 
     low: float = -math.inf
     high: float = math.inf
-    low_give: float = 1.0
-    high_give: float = 1.0
+    low_sensitivity: float = 1.0
+    high_sensitivity: float = 1.0
     excess: float = -math.inf
-    rising: bool = False
 
 
 def forget(bracket: Bracket) -> None:
@@ -35,30 +32,30 @@ def carry(source: Bracket, target: Bracket, growth: float) -> None:
     """Copy `source` to `target`, wider by `growth` on each side."""
     target.low = source.low - growth
     target.high = source.high + growth
-    target.low_give = source.low_give
-    target.high_give = source.high_give
+    target.low_sensitivity = source.low_sensitivity
+    target.high_sensitivity = source.high_sensitivity
     target.excess = -math.inf
 
 
-def meet(bracket: Bracket, centre: float, radius: float, give: float) -> None:
+def meet(bracket: Bracket, centre: float, radius: float, sensitivity: float) -> None:
     """Cut the bracket down to within `radius` of `centre`."""
     low, high = centre - radius, centre + radius
-    above = (low - bracket.high) / (give + bracket.high_give)
-    below = (bracket.low - high) / (give + bracket.low_give)
+    above = (low - bracket.high) / (sensitivity + bracket.high_sensitivity)
+    below = (bracket.low - high) / (sensitivity + bracket.low_sensitivity)
     if above > bracket.excess:
-        bracket.excess, bracket.rising = above, True
+        bracket.excess = above
     if below > bracket.excess:
-        bracket.excess, bracket.rising = below, False
+        bracket.excess = below
     if low > bracket.low:
-        bracket.low, bracket.low_give = low, give
+        bracket.low, bracket.low_sensitivity = low, sensitivity
     if high < bracket.high:
-        bracket.high, bracket.high_give = high, give
+        bracket.high, bracket.high_sensitivity = high, sensitivity
 
 
 def loosen(bracket: Bracket, change: float) -> None:
     """Make the bracket hold for a noise bound that is larger by `change`."""
-    bracket.low -= bracket.low_give * change
-    bracket.high += bracket.high_give * change
+    bracket.low -= bracket.low_sensitivity * change
+    bracket.high += bracket.high_sensitivity * change
 
 
 def farthest(bracket: Bracket, estimate: float) -> float:

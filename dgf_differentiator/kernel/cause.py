@@ -25,3 +25,4 @@ class Cause(IntEnum):
     LIST_CHANGE = auto()
     RIVALS = auto()
     NOT_RADIANS = auto()
+    NO_SIGNAL = auto()

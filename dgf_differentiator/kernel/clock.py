@@ -19,8 +19,9 @@ class Clock:
     timeout: float = 0.0  # the longest interval within a run
     now: float = 0.0  # of the newest accepted sample
     h: float = 0.0  # the interval before it
+    usual_h: float = 0.0  # the mean of recent ones
     lag: float = 0.0  # how long before its stamp the sample at hand was measured
-    blur: float = 0.0  # how far a difference of two times may be off
+    stamp_error: float = 0.0  # how far a difference of two times may be off
     extras: int = 0  # further samples at the newest stamp
     crowding: float = 0.0  # the recent share of stamps that had some
 
@@ -30,7 +31,7 @@ def start_clock(clock: Clock, t: Time) -> None:
     clock.origin, clock.origin_lag = t, clock.lag
     clock.now = clock.h = 0.0
     clock.extras = 0
-    clock.blur = _rounding(clock)
+    clock.stamp_error = _rounding(clock)
 
 
 def allow_for_crowding(clock: Clock, h: float) -> None:
@@ -40,11 +41,11 @@ def allow_for_crowding(clock: Clock, h: float) -> None:
     """
     clock.crowding += 0.2 * ((clock.extras > 0) - clock.crowding)
     if clock.crowding < 0.3:  # a stamp that repeats now and then
-        clock.blur = _rounding(clock)
+        clock.stamp_error = _rounding(clock)
         if clock.crowding < 0.01:
             clock.crowding = 0.0
     elif clock.extras > 0:
-        clock.blur = _rounding(clock) + h / (1.0 + clock.extras)
+        clock.stamp_error = _rounding(clock) + h / (1.0 + clock.extras)
     clock.extras = 0
 
 

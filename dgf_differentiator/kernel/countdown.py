@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from dgf_differentiator.kernel.cause import Cause
 
-# A dropped sample that disagrees scores 1 and an accepted one takes _CLASH_DECAY off, so four in
-# a row trip, and so does a steady share above one in five.
-_CLASH_TRIP = 4.0
-_CLASH_DECAY = 0.25
+# A dropped sample that disagrees scores 1 and an accepted one takes _CONFLICT_DECAY off, so four
+# in a row trip, and so does a steady share above one in five.
+_CONFLICT_TRIP = 4.0
+_CONFLICT_DECAY = 0.25
 
 
 @dataclass(slots=True)
@@ -19,7 +19,7 @@ class Countdown:
     counting: bool = False
     since: float = 0.0
     trusted_at: int = 2  # the run's estimate is used from this many samples on
-    clash: float = 0.0  # the score of samples that disagreed at a stamp already passed
+    conflict: float = 0.0  # the score of samples that disagreed at a stamp already passed
     contested: bool = False  # several publishers feed the signal
     cause: Cause = Cause.STARTED
     ready: bool = False
@@ -33,21 +33,21 @@ def restart_countdown(countdown: Countdown, cause: Cause) -> None:
 
 def count_down(countdown: Countdown, now: float) -> bool:
     """Take an accepted sample, and return whether the wait is over."""
-    if countdown.clash > 0.0:
-        countdown.clash -= _CLASH_DECAY
+    if countdown.conflict > 0.0:
+        countdown.conflict -= _CONFLICT_DECAY
     if not countdown.counting:
         start_countdown(countdown, now)
     return countdown.counting and now - countdown.since >= countdown.wait
 
 
 def start_countdown(countdown: Countdown, now: float) -> None:
-    """Count from `now`, unless samples are still clashing."""
-    countdown.counting = countdown.clash < _CLASH_TRIP
+    """Count from `now`, unless samples are still in conflict."""
+    countdown.counting = countdown.conflict < _CONFLICT_TRIP
     countdown.since = now
 
 
-def clashes(countdown: Countdown) -> bool:
+def conflicts(countdown: Countdown) -> bool:
     """Score a sample that disagrees at a stamp already passed. Return whether that trips."""
-    score = _CLASH_TRIP if countdown.contested else 1.0
-    countdown.clash = min(countdown.clash + score, _CLASH_TRIP + 1.0)
-    return countdown.clash >= _CLASH_TRIP
+    score = _CONFLICT_TRIP if countdown.contested else 1.0
+    countdown.conflict = min(countdown.conflict + score, _CONFLICT_TRIP + 1.0)
+    return countdown.conflict >= _CONFLICT_TRIP

@@ -1,104 +1,82 @@
-"""Screening a sample against the learnt noise, and learning from it."""
+"""What the samples teach: the count, the noise and the acceleration, and so the N and L in use."""
 
-import math
-
-from dgf_differentiator.kernel.bends import exceeds
+from dgf_differentiator.kernel.acceleration import HEADROOM, faded, raised, seen_in
+from dgf_differentiator.kernel.bracket import carry
 from dgf_differentiator.kernel.cause import Cause
-from dgf_differentiator.kernel.clock import Time
 from dgf_differentiator.kernel.countdown import restart_countdown
-from dgf_differentiator.kernel.faults import can_skip, contradict, reject, suspect
-from dgf_differentiator.kernel.interval import set_noise
-from dgf_differentiator.kernel.noise import (
-    PRIOR,
-    ceiling,
-    end_block,
-    expect_echo,
-    learn,
-    level,
-    look_at_scatter,
-    note_stair,
-    take_on_trust,
-    tolerance,
-)
-from dgf_differentiator.kernel.repeats import Rule
-from dgf_differentiator.kernel.scatter import ENOUGH_STEPS
+from dgf_differentiator.kernel.held import KEPT, Reading
+from dgf_differentiator.kernel.interval import rebuild, set_noise
+from dgf_differentiator.kernel.noise import note_innovation, peak_for, usual_noise
+from dgf_differentiator.kernel.quantisation import find_count
+from dgf_differentiator.kernel.smoother import retune
 from dgf_differentiator.kernel.state import State
-from dgf_differentiator.kernel.symptoms import note_bend, note_block
+from dgf_differentiator.kernel.symptoms import note_noise
 
 
-def fits_learnt_noise(state: State, t: Time, x: float, h: float, change: float) -> bool:
-    """Learn from the sample on trial, or reject it."""
-    noise, interval, countdown = state.noise, state.interval, state.countdown
-    need = interval.noise + interval.trial.excess
-    if countdown.contested:  # scatter between publishers is disagreement, not noise
-        if need > interval.L * h * h:
-            reject(state, t, x, h, Cause.JUMP, True)
-            return False
-        set_noise(interval, max(need, 0.0))
+def learn(state: State, sample: Reading) -> None:
+    """Learn from a sample that is no outlier, whether it is accepted or not."""
+    noise, acceleration, clock = state.noise, state.acceleration, state.clock
+    h, change = sample.time - state.learnt_at, sample.u - state.learnt_u
+    if h <= 0.0 or state.countdown.contested:  # scatter between publishers is not noise
+        return
+    state.learnt_at, state.learnt_u = sample.time, sample.u
+    count = find_count(state.quantisation, change, 1e-13 * state.sample.peak)
+    if not noise.learning:
+        return
+    if note_innovation(noise, h, change) or count > noise.usual:
+        review(state)
+    # The prior, a count, and what L can do within an interval are no evidence of noise.
+    if (
+        noise.usual
+        > noise.most + noise.prior + count + acceleration.L * (2.0 * clock.usual_h) ** 2
+    ):
+        restart_countdown(state.countdown, Cause.NO_SIGNAL)
+    if sample.time - acceleration.spans[0].time > 0.5 * clock.usual_h:  # not a bunched stamp
+        seen = seen_in(acceleration, sample.time, sample.u, 0.5 * noise.usual + sample.rounding)
+        if seen > 0.0 and noise.unproven == 0.0:
+            take_acceleration(state, seen)
+
+
+def review(state: State) -> None:
+    """Bring the usual noise, and the N and L in use, up to date."""
+    noise, interval, clock = state.noise, state.interval, state.clock
+    noise.usual = usual_noise(noise, state.quantisation.count)
+    note_noise(state.symptoms, noise.usual, abs(state.output.derivative))
+    interval.L = faded(state.acceleration, interval.L, 16.0 * clock.usual_h)
+    set_noise(interval, max(noise.usual, noise.peak))
+
+
+def take_acceleration(state: State, seen: float) -> None:
+    """Raise the L in use, or where the user's L is a promise, drop ready if it is far out."""
+    acceleration, interval = state.acceleration, state.interval
+    L = raised(interval.L, seen)
+    if state.held.count == 0 and state.sample.count > KEPT:  # a wild burst can bend one way too
+        acceleration.most = max(acceleration.most, min(seen, L))
+    if acceleration.adaptive and L > interval.L:
+        interval.L = L
+        retune(state.smoother)
+        widen(state)
+    elif not acceleration.adaptive and seen > HEADROOM * interval.L > 0.0:
+        restart_countdown(state.countdown, Cause.UNEXPLAINED)
+
+
+def allow_for(state: State) -> None:
+    """Raise the N in use, so that the sample on trial fits the past with a margin."""
+    noise, interval = state.noise, state.interval
+    noise.peak = max(noise.peak, peak_for(noise, interval.noise + interval.trial.excess))
+    set_noise(interval, max(noise.usual, noise.peak))
+
+
+def widen(state: State) -> bool:
+    """Make the interval hold for a larger L or N. Return False if the samples contradict them."""
+    interval = state.interval
+    set_noise(interval, interval.noise)
+    if state.sample.count == 0:
         return True
-    from_rest = state.repeats.held and state.sample.quotient == 0.0  # not after an old value
-    if from_rest and change != 0.0 and state.repeats.rule == Rule.KEEP:
-        note_stair(noise, state.sample.raw, change)
-    if need > 0.5 * noise.usual or noise.unproven > 0.0:
-        note_bend(state.symptoms, need, interval.trial.rising, state.sample.count)
-        if need > noise.usual or noise.unproven > 0.0:
-            need = teachable(state, t, x, h, need)
-            if math.isnan(need):
-                return False
-    if learn(noise, need, h, change != 0.0):
-        block, speed = min(noise.block, 2.0 * noise.usual), 0.5 * abs(interval.low + interval.high)
-        kept = end_block(noise, state.scatter)
-        note_block(state.symptoms, block, speed if speed < math.inf else 0.0, kept)
-        set_noise(interval, level(noise))
-    elif noise.peak > 0.5 * interval.noise or noise.usual > 0.5 * interval.noise:
-        set_noise(interval, level(noise))
-    noise.moved = noise.moved or change != 0.0
+    rebuild(interval, state.clock, state.sample)
+    if interval.trial.excess > 0.0:
+        if not state.noise.learning:
+            return False
+        allow_for(state)
+    carry(interval.trial, interval, 0.0)
     return True
-
-
-def teachable(state: State, t: Time, x: float, h: float, need: float) -> float:
-    """Return how much of an unusual need may be learnt, or NaN after rejecting its sample."""
-    noise, scatter, interval = state.noise, state.scatter, state.interval
-    bend = 0.5 * interval.L * h * (h + state.clock.h)
-    skippable, rising = can_skip(state), interval.trial.rising
-    unit = abs(state.sample.scale) if x % 1.0 == 0.0 and state.sample.quotient != 0.0 else 0.0
-    if noise.unproven > 0.0 and scatter.count >= ENOUGH_STEPS:
-        unproven = noise.unproven
-        look_at_scatter(noise, scatter, unproven, unit)
-        limit = tolerance(noise, bend, False)
-        disproved = unproven > min(limit, ceiling(noise, bend))
-        if disproved:
-            noise.peak = noise.block = min(PRIOR * noise.size, noise.peak)
-            contradict(state, t, x, h, Cause.JUMP if unproven > limit else Cause.UNEXPLAINED)
-            set_noise(interval, level(noise))
-        noise.unproven = 0.0
-        if disproved:
-            return math.nan
-    if need <= min(tolerance(noise, bend, skippable), ceiling(noise, bend)):
-        expect_echo(noise, scatter, need, rising)
-        return need
-    if scatter.count <= noise.echo_until and need <= noise.echo and rising == noise.echo_rising:
-        noise.peak = max(noise.peak, need)
-        return min(need, noise.usual)
-    if scatter.count < ENOUGH_STEPS:
-        if x != state.sample.raw:
-            suspect(state, x)
-        take_on_trust(noise, need)
-        return need
-    look_at_scatter(noise, scatter, need, unit)
-    limit = tolerance(noise, bend, skippable)
-    allowed = min(limit, ceiling(noise, bend))
-    if need <= allowed or (need <= interval.noise and not skippable):
-        expect_echo(noise, scatter, need, rising)
-        return min(need, allowed)
-    gross = need > max(tolerance(noise, bend, False), interval.noise)
-    reject(state, t, x, h, Cause.JUMP if need > limit else Cause.UNEXPLAINED, gross)
-    return math.nan
-
-
-def watch_bends(state: State) -> None:
-    """Hold ready down while the motion is far above L, which learnt noise could hide."""
-    now, u, L = state.clock.now, state.sample.u, state.interval.L
-    for bends in (state.quick_bends, state.slow_bends):
-        if now - bends.time >= bends.spacing and exceeds(bends, now, u, L) and L > 0.0:
-            restart_countdown(state.countdown, Cause.UNEXPLAINED)

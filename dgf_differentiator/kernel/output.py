@@ -1,7 +1,9 @@
 """What the estimator reports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 import math
+
+from dgf_differentiator.kernel.event import Event
 
 
 @dataclass(slots=True)
@@ -15,6 +17,7 @@ class Output:
     second: float = 0.0  # the second derivative, where `jerk` is set
     second_bound: float = math.inf
     age: float = 0.0  # how far a skipped sample lay after the estimate
+    lead: float = 0.0  # how far the derivative has gone on since, while old values were resent
     max_error: float = math.inf
 
 
@@ -27,3 +30,4 @@ class Tally:
     skipped: int = 0
     restarts: int = 0
     outliers: int = 0  # among the skipped
+    events: list[int] = field(default_factory=lambda: [0] * len(Event))  # by verdict

@@ -18,12 +18,13 @@ class Paper:
     k3: float = 0.0
     y1: float = 0.0
     y2: float = 0.0
+    fresh: bool = False  # it has one sample, and starts from the first difference
     settling: bool = False  # until a start from `initial` has converged
     slid: bool = False  # on the last step, while settling
     late_samples: int = 0
 
 
-def step(paper: Paper, u: float, h: float, g: float, solve: Solver) -> bool:
+def step(paper: Paper, u: float, h: float, g: float, boost: float, solve: Solver) -> bool:
     """Step to the sample `u`, `h` seconds after the last. Return whether the step slid.
 
     With the residual b = u − y1 − h y2, this solves σ + h k1 ν1(σ) + h g k2 ν2(σ) = b, then sets
@@ -31,15 +32,17 @@ def step(paper: Paper, u: float, h: float, g: float, solve: Solver) -> bool:
 
     `g` is the mean of this interval and the last: y2 is the slope over an interval, and the
     middles of two intervals are g apart. With g = h, uneven sampling misses the deadline.
+    `boost` scales the gains to those for `boost` times L, and the same T.
     """
     b = u - paper.y1 - h * paper.y2
-    reach = h * g * paper.k2
+    k2 = boost * paper.k2
+    reach = h * g * k2
     if -reach <= b <= reach:
         paper.y1 = u
         paper.y2 += b / h
         return True
-    scale = paper.k3 * paper.k3  # the solver works in x = k3² |σ|
-    pull = g * paper.k2
+    scale = paper.k3 * paper.k3 / boost  # the solver works in x = k3² |σ|
+    pull = g * k2
     a2 = h * pull * scale
     sign = 1.0 if b > 0.0 else -1.0
     c = sign * b * scale

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 import math
 
+from dgf_differentiator.kernel.held import Reading
+
 _DOUBLE_ROUNDING = 4e-15  # the caller's arithmetic rounds more than once
 SINGLE_ROUNDING = 1.2e-7
+_LONG_AGO = 1000
 _SPLIT = 2.0**29 + 1.0  # Veltkamp's constant for the leading 24 bits of a double
 
 
@@ -16,7 +19,9 @@ class Sample:
     scale: float = 1.0
     valid_min: float = -math.inf
     valid_max: float = math.inf
-    count: int = 0  # samples in this run
+    count: int = 0  # samples since the start, or since a step or an impact
+    since: float = 0.0  # the time of the first of those
+    still: int = 0  # samples since the value last changed
     raw: float = math.nan
     turns: float = 0.0  # whole, but may be beyond any integer
     u: float = 0.0
@@ -25,25 +30,24 @@ class Sample:
     peak: float = 0.0  # the largest magnitude in this run
 
 
-def start_sample(sample: Sample, x: float, usual_size: float) -> None:
-    """Begin a run. A value near zero may be a difference of ones of `usual_size`."""
-    sample.count = 1
-    sample.raw, sample.u = x, x * sample.scale
-    sample.turns = sample.quotient = 0.0
-    sample.peak = max(sample.wrap * abs(sample.scale) + usual_size, abs(sample.u))
-    sample.rounding = rounding_of(sample, x)
+def start_sample(sample: Sample, first: Reading, L: float) -> None:
+    """Begin anew at `first`. A value near zero may be a difference of ones of some 250 s² L."""
+    sample.count, sample.since, sample.still = 1, first.time, _LONG_AGO
+    sample.raw, sample.turns, sample.u, sample.quotient = first.raw, first.turns, first.u, 0.0
+    sample.peak = max(sample.wrap * abs(sample.scale) + 250.0 * L, abs(sample.u))
+    sample.rounding = rounding_of(sample, first.raw)
 
 
-def turns_to(sample: Sample, x: float) -> float:
-    """Return the whole periods that put `x` nearest to the newest sample."""
+def turns_to(sample: Sample, x: float, travel: float) -> float:
+    """Return the whole periods that put `x` nearest to `travel` beyond the newest sample."""
     if sample.wrap == 0.0:
         return 0.0
-    return sample.turns - ((x - sample.raw) / sample.wrap + 0.5) // 1.0
+    return sample.turns - ((x - sample.raw - travel / sample.scale) / sample.wrap + 0.5) // 1.0
 
 
-def unwrapped(sample: Sample, x: float) -> float:
+def unwrapped(sample: Sample, x: float, travel: float) -> float:
     """Return the `u` that `x` would have as the next sample."""
-    return (x + turns_to(sample, x) * sample.wrap) * sample.scale
+    return (x + turns_to(sample, x, travel) * sample.wrap) * sample.scale
 
 
 def rounding_of(sample: Sample, x: float) -> float:

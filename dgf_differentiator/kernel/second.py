@@ -27,14 +27,20 @@ class Second(Bracket):
 
 
 def cut_second(
-    second: Second, clock: Clock, last: Sample, now: float, u: float, error: float, blur: float
+    second: Second,
+    clock: Clock,
+    last: Sample,
+    now: float,
+    u: float,
+    error: float,
+    stamp_error: float,
 ) -> None:
     """Set `trial` to the interval with the sample `u` taken in, which may be off by `error`."""
     h, anchors = now - clock.now, second.anchors
-    carry(second, second.trial, second.jerk * (h + blur))
+    carry(second, second.trial, second.jerk * (h + stamp_error))
     if last.count > 1:
         worst = error + max(last.rounding, second.rounding)
-        _meet_parabola(second, clock.h, h, last.quotient, (u - last.u) / h, worst, blur)
+        _meet_parabola(second, clock.h, h, last.quotient, (u - last.u) / h, worst, stamp_error)
     first = anchor_at(anchors, now, 2.0 * second.span)
     kept = (anchors.newest - anchors.oldest) % ANCHORS
     if kept > 0:
@@ -42,16 +48,24 @@ def cut_second(
         a, b = middle.time - first.time, now - middle.time
         if a > 0.0 and b > 0.0:
             worst = error + max(first.rounding, middle.rounding)
-            _meet_parabola(second, a, b, (middle.u - first.u) / a, (u - middle.u) / b, worst, blur)
+            _meet_parabola(
+                second, a, b, (middle.u - first.u) / a, (u - middle.u) / b, worst, stamp_error
+            )
 
 
 def _meet_parabola(
-    second: Second, a: float, b: float, before: float, after: float, error: float, blur: float
+    second: Second,
+    a: float,
+    b: float,
+    before: float,
+    after: float,
+    error: float,
+    stamp_error: float,
 ) -> None:
     second.curvature = 2.0 * (after - before) / (a + b)
-    give = 4.0 / (a * b)
-    radius = give * error + second.jerk * ((a + 2.0 * b) / 3.0 + blur)
-    meet(second.trial, second.curvature, radius, give)
+    sensitivity = 4.0 / (a * b)
+    radius = sensitivity * error + second.jerk * ((a + 2.0 * b) / 3.0 + stamp_error)
+    meet(second.trial, second.curvature, radius, sensitivity)
 
 
 def narrow_second(second: Second, now: float, sample: Sample) -> None:

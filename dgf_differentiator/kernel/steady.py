@@ -40,6 +40,10 @@ class Steady:
     doubts: int = 0
     in_doubt: bool = False
     missing: float = 0.0  # how many messages the last burst's end found missing
+    ended: float = 0.0  # the stamp of that end, and its number
+    ended_at: int = 0
+    trend: int = 0  # bursts in a row that took longer than the period says, or shorter
+    drift: float = 0.0  # by how much in all
     lost: int = 0
     restarts: int = 0
 
@@ -74,6 +78,9 @@ def even_out(
     if not young and doubt < 0.5 * mean:
         shown = ((travelled - steady.time) / mean - 0.5) // 1.0
     if pause > 0.5 * mean:
+        if _has_new_rate(steady) and not young:
+            _start(steady, t)
+            return False
         _end_burst(steady, young, shown)
     if not young and doubt < 0.25 * mean:
         _take_shown_loss(steady, stamp, travelled)
@@ -111,6 +118,17 @@ def _start(steady: Steady, t: Time) -> None:
     steady.in_doubt = False
 
 
+def _has_new_rate(steady: Steady) -> bool:
+    """Take the end of a burst. Jitter and losses come and go; a new rate drifts on and on."""
+    excess = steady.stamp - steady.ended - (steady.samples - steady.ended_at) * steady.period
+    steady.ended, steady.ended_at = steady.stamp, steady.samples
+    if excess * steady.drift <= 0.0 or abs(excess) < 0.01 * steady.period:
+        steady.trend, steady.drift = 0, 0.0
+    steady.trend += 1
+    steady.drift += excess
+    return steady.trend >= _MOST_DOUBTS and abs(steady.drift) > 1.5 * steady.period
+
+
 def _take_shown_loss(steady: Steady, stamp: float, travelled: float) -> None:
     """Count messages as lost at once, if the motion clearly says so and the stamp allows it."""
     periods = (travelled - steady.time) / steady.period - 1.0
@@ -130,13 +148,15 @@ def _count_lost(steady: Steady, missing: float) -> None:
 
 def _end_burst(steady: Steady, young: bool, shown: float) -> None:
     """Use the previous stamp, which has turned out to be the last of its burst."""
-    miss = steady.stamp - steady.line
-    if not young and abs(miss) > max(0.5 * steady.period, 4.0 * steady.jitter):
-        missing = (miss / steady.period + 0.5) // 1.0
+    residual = steady.stamp - steady.line
+    if not young and abs(residual) > max(0.5 * steady.period, 4.0 * steady.jitter):
+        missing = (residual / steady.period + 0.5) // 1.0
         ragged = steady.samples > 1.5 * steady.bursts + 2.0 and (
-            miss < 0.0 or steady.jitter > 0.15 * steady.period
+            residual < 0.0 or steady.jitter > 0.15 * steady.period
         )
-        if abs(miss) > 1.5 * steady.period or not (shown == 0.0 or (ragged and math.isnan(shown))):
+        if abs(residual) > 1.5 * steady.period or not (
+            shown == 0.0 or (ragged and math.isnan(shown))
+        ):
             steady.doubts += 1
             if missing == steady.missing:
                 _count_lost(steady, missing)
@@ -150,11 +170,11 @@ def _end_burst(steady: Steady, young: bool, shown: float) -> None:
     steady.bursts += 1
     n = min(steady.bursts, _MEMORY)
     # The gains of a least-squares line through n evenly spaced points.
-    steady.line += miss * (4.0 * n - 2.0) / (n * (n + 1.0))
+    steady.line += residual * (4.0 * n - 2.0) / (n * (n + 1.0))
     if n > 1:
-        steady.period += miss * 6.0 / (n * (n + 1.0) * max(steady.unfitted, 1.0))
+        steady.period += residual * 6.0 / (n * (n + 1.0) * max(steady.unfitted, 1.0))
     if n > 2:
-        steady.jitter += (abs(miss) - steady.jitter) / min(n - 2, 30)
+        steady.jitter += (abs(residual) - steady.jitter) / min(n - 2, 30)
     steady.unfitted = 0.0
     if steady.period <= 0.0 and n > 1:
         steady.doubts = _MOST_DOUBTS + 1

@@ -6,63 +6,47 @@ import math
 
 @dataclass(slots=True)
 class Symptoms:
-    """Needs are as in `noise`."""
+    """Counts are of accepted samples."""
 
-    strain: float = 0.0  # the need that several samples in a row had, all to one side
-    streak: int = 0
-    streak_need: float = 0.0
-    streak_end: int = 0
-    streak_rising: bool = False
-    speed: float = 0.0  # at the end of the last block
     top_speed: float = 0.0
-    fast_need: float = 0.0  # a block's mean need at speed
-    fast_blocks: int = 0
-    slow_need: float = 0.0
-    slow_blocks: int = 0
+    fast_noise: float = 0.0  # the mean learnt noise near the top speed, and well below it
+    fast_reviews: int = 0
+    slow_noise: float = 0.0
+    slow_reviews: int = 0
     bunched: int = 0  # intervals far below the mean
-    repeated: int = 0  # accepted samples with the value of the one before
-    least_step: float = math.inf  # from rest
-    leaps: int = 0  # steps from rest that were several times that
+    repeated: int = 0
+    least_step: float = math.inf  # after a repeat
+    leaps: int = 0  # steps after a repeat that were several times that
     jump: float = 0.0  # the last one, in the field's unit
     jump_from: float = 0.0
-    jump_step: float = 0.0  # the change that was expected instead
+    jump_travel: float = 0.0  # the change that was expected instead
     glitches: int = 0  # restarts that the next samples undid
 
 
-def note_bend(symptoms: Symptoms, need: float, rising: bool, count: int) -> None:
-    """Take a large need, of sample number `count`. Noise pulls both ways, and motion one."""
-    if count == symptoms.streak_end + 1 and rising == symptoms.streak_rising:
-        symptoms.streak += 1
-        if symptoms.streak >= 4:
-            symptoms.strain = max(symptoms.strain, min(need, symptoms.streak_need))
-    else:
-        symptoms.streak = 1
-    symptoms.streak_need, symptoms.streak_end, symptoms.streak_rising = need, count, rising
+def note_sample(symptoms: Symptoms, bunched: bool, change: float, repeats: int) -> None:
+    """Take a `change` after some `repeats`: one count on an encoder, any size on a slow sensor."""
+    symptoms.bunched += bunched
+    if change == 0.0:
+        symptoms.repeated += 1
+    elif repeats > 0:
+        symptoms.least_step = min(symptoms.least_step, abs(change))
+        symptoms.leaps += abs(change) > 3.5 * symptoms.least_step
 
 
-def note_block(symptoms: Symptoms, need: float, speed: float, kept: float) -> None:
-    """Take a block's need. An error in the stamps acts as noise in proportion to the speed."""
-    symptoms.strain *= kept
-    symptoms.top_speed = top = max(kept * symptoms.top_speed, min(speed, symptoms.speed))
-    if min(speed, symptoms.speed) > 0.6 * top:
-        symptoms.fast_blocks += 1
-        symptoms.fast_need += (need - symptoms.fast_need) / min(symptoms.fast_blocks, 10)
-    elif max(speed, symptoms.speed) < 0.4 * top:
-        symptoms.slow_blocks += 1
-        symptoms.slow_need += (need - symptoms.slow_need) / min(symptoms.slow_blocks, 10)
-    symptoms.speed = speed
+def note_noise(symptoms: Symptoms, noise: float, speed: float) -> None:
+    """Take the learnt noise. An error in the stamps acts as noise in proportion to the speed."""
+    symptoms.top_speed = top = max(0.995 * symptoms.top_speed, speed)
+    if speed > 0.6 * top:
+        symptoms.fast_reviews += 1
+        symptoms.fast_noise += (noise - symptoms.fast_noise) / min(symptoms.fast_reviews, 10)
+    elif speed < 0.3 * top:
+        symptoms.slow_reviews += 1
+        symptoms.slow_noise += (noise - symptoms.slow_noise) / min(symptoms.slow_reviews, 10)
 
 
-def note_leap(symptoms: Symptoms, step: float) -> None:
-    """Take the size of a step from rest. An encoder's are one count; a slow sensor's are any."""
-    symptoms.least_step = min(symptoms.least_step, step)
-    if step > 3.5 * symptoms.least_step:
-        symptoms.leaps += 1
-
-
-def note_jump(symptoms: Symptoms, origin: float, jump: float, step: float, count: int) -> None:
-    """Take a jump that ended a run of `count` samples."""
+def note_jump(symptoms: Symptoms, origin: float, jump: float, travel: float, count: int) -> None:
+    """Take a jump after a run of `count` samples."""
     if count <= 2 and symptoms.jump != 0.0:
         symptoms.glitches += 1
         jump = 0.0
-    symptoms.jump, symptoms.jump_from, symptoms.jump_step = jump, origin, step
+    symptoms.jump, symptoms.jump_from, symptoms.jump_travel = jump, origin, travel

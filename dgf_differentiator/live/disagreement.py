@@ -1,14 +1,15 @@
 """Telling that several publishers send the same signal, from its values alone."""
 
 from collections import deque
-from itertools import chain, pairwise
+from itertools import chain
 import math
 from typing import Any
 
 import numpy as np
 
 from dgf_differentiator.estimator.rotations import normalized, to_world
-from dgf_differentiator.kernel.noise import PRIOR
+from dgf_differentiator.kernel.noise import FIRST_SPAN
+from dgf_differentiator.kernel.quantisation import Quantisation, find_count
 from dgf_differentiator.live.lane import Delivery
 from dgf_differentiator.live.rivals import WINDOW
 from dgf_differentiator.live.tracks import DENSE, in_turns, split
@@ -17,7 +18,6 @@ from dgf_differentiator.settings import Settings
 _KEPT, _FEWEST = 24, 12
 _APART = 10.0  # times a track's own scatter, in a full window; noise alone gives about 3
 _MOST_SPLIT, _MOST_IN_TURNS = 4, 8  # a window is too short to tell more tracks from noise
-_OFF_GRID = 0.02  # of a count, which rounding does not explain
 
 
 class Disagreement:
@@ -66,9 +66,9 @@ class _Leaps:
     def __init__(self) -> None:
         self._samples: deque[tuple[int, float]] = deque(maxlen=_KEPT)
         self._count = self._judged_at = 0
-        self._bent_at = self._leapt_at = -_KEPT  # as counts
+        self._surprised_at = self._leapt_at = -_KEPT  # as counts
         self._leapt_arrival = -math.inf
-        self._step = 0.0
+        self._quantisation = Quantisation()
 
     def shows(
         self, stamp: int, x: float, settings: Settings, delivery: Delivery, spare: bool
@@ -86,56 +86,45 @@ class _Leaps:
         if samples and settings.wrap:
             period = settings.wrap * abs(settings.scale)
             x -= period * round((x - samples[-1][1]) / period)
+        if samples:
+            find_count(self._quantisation, x - samples[-1][1], 1e-13 * abs(x))
         samples.append((stamp, x))
         self._count += 1
         given = settings.noise if isinstance(settings.noise, float) else 0.0
-        harmless = 2.0 * max(given, PRIOR * settings.L * settings.T**2)
-        if len(samples) > 2 and self._bend(settings.L) > harmless:
-            self._bent_at = self._count
+        harmless = 2.0 * max(given, settings.L * FIRST_SPAN**2 / 8.0)
+        if len(samples) > 2 and self._beyond_l(settings.L) > harmless:
+            self._surprised_at = self._count
         due = len(samples) >= _FEWEST and self._count - self._judged_at >= _FEWEST
-        if not due or self._count - self._bent_at > _KEPT:
+        if not due or self._count - self._surprised_at > _KEPT:
             return False
         self._judged_at = self._count
-        leaps = self._leaps(harmless, delivery.publishers, spare)
+        leaps = self._leaps(harmless, delivery.publishers)
         if len(leaps) < 2 or leaps[-2] <= self._leapt_at:  # one leap is a jump
             return False
         again = delivery.arrival - self._leapt_arrival < WINDOW
         self._leapt_at, self._leapt_arrival = leaps[-1], delivery.arrival
         return len(leaps) >= DENSE or (spare and (again or len(leaps) >= 4))
 
-    def _bend(self, L: float) -> float:
-        """Return by how much the last three samples bend more than L allows."""
+    def _beyond_l(self, L: float) -> float:
+        """Return how far the middle of the last three samples is off their chord, beyond L."""
         (t0, x0), (t1, x1), (t2, x2) = sorted(self._samples[i] for i in (-3, -2, -1))
         if t0 == t2:
             return x2 - x0
         chord = x0 + (x2 - x0) * (t1 - t0) / (t2 - t0)
         return abs(x1 - chord) - 0.5e-18 * L * (t1 - t0) * (t2 - t1)
 
-    def _leaps(self, harmless: float, publishers: int, spare: bool) -> list[int]:
+    def _leaps(self, harmless: float, publishers: int) -> list[int]:
         """Return the counts at which the window leaps between tracks, if it has several."""
         t0, x0 = self._samples[0]
         t, x = np.array([(t - t0, x - x0) for t, x in self._samples], dtype=float).T
-        self._learn_step(x.tolist(), spare)
         most = max(publishers, 2) if len(t) == _KEPT else 2
         tries = chain(
             (split(t, x, count) for count in range(2, min(most, _MOST_SPLIT) + 1)),
             (in_turns(t, x, count) for count in range(3, min(most, _MOST_IN_TURNS) + 1)),
         )
         for track, apart, scatter in tries:
-            if apart > max(harmless, 1.5 * self._step, _APART * _KEPT / len(t) * scatter):
+            if apart > max(
+                harmless, 1.5 * self._quantisation.count, _APART * _KEPT / len(t) * scatter
+            ):
                 return (np.flatnonzero(np.diff(track)) + self._count - len(t)).tolist()
         return []
-
-    def _learn_step(self, x: list[float], spare: bool) -> None:
-        """Find an encoder's count. Two levels alone may as well be two publishers at rest."""
-        changes = [b - a for a, b in pairwise(x)]
-        sizes = [abs(size) for size in changes + [b - a for a, b in pairwise(changes)]]
-        if self._step:
-            counts = np.divide(sizes, self._step)
-            if np.any(abs(counts - counts.round()) > _OFF_GRID * np.maximum(counts, 1.0)):
-                self._step = 0.0
-        for rounding in 1e-4 * max(sizes), 1e-2 * max(sizes):  # as by float32, or in decimals
-            step = min((size for size in sizes if size > rounding), default=math.inf)
-            whole = all(abs(math.remainder(change / step, 1.0)) < _OFF_GRID for change in changes)
-            if step < math.inf and whole and (max(x) - min(x) > 1.5 * step or not spare):
-                self._step = max(step, self._step)

@@ -72,15 +72,16 @@ class Settings:
     )
     max_outliers: int | None = setting(
         'This many samples in a row that contradict the rest are skipped; one more restarts. '
-        f'Unset means {AUTO_OUTLIERS} with noise: auto, and otherwise 0.',
+        f'Unset means {AUTO_OUTLIERS} with noise: auto, jumps: follow or repeats: rest; else 0.',
         None,
         limits=(0, 10000),
         kind=int,
     )
     repeats: str = setting(
-        'A value that repeats: keep it, skip it as an old measurement, or count it as a fault.',
+        'A value that repeats: keep it, skip it as an old measurement, count it as a fault, or '
+        'take it for rest however suddenly it began.',
         'keep',
-        choices=('keep', 'skip', 'fault'),
+        choices=('keep', 'skip', 'fault', 'rest'),
     )
     valid_min: float | None = setting(
         "Smaller values are skipped. In the field's unit.", None, limits=(-MAX_VALUE, MAX_VALUE)
@@ -100,6 +101,11 @@ class Settings:
         limits=(1e-12, 1e15),
     )
     keep_ready: bool = setting('A live retune leaves ready up.', False, kind=bool)
+    jumps: str = setting(
+        'A large step in the value: restart, or follow it as a correction and stay ready.',
+        'restart',
+        choices=('restart', 'follow'),
+    )
 
     @property
     def learns_bound(self) -> bool:
@@ -115,8 +121,15 @@ class Settings:
     @property
     def outliers_skipped(self) -> int:
         """`max_outliers`, or its default."""
-        default = AUTO_OUTLIERS if self.learns_bound else 0
+        default = AUTO_OUTLIERS if self.learns_bound or self._needs_verdict else 0
         return default if self.max_outliers is None else self.max_outliers
+
+    @property
+    def _needs_verdict(self) -> str:
+        """The setting, if any, that acts on what the samples after a surprise show."""
+        if self.jumps == 'follow':
+            return 'jumps: follow'
+        return 'repeats: rest' if self.repeats == 'rest' else ''
 
     def __post_init__(self) -> None:
         check_all(self, skip=('dgf',) if callable(self.dgf) else ())
@@ -133,6 +146,11 @@ class Settings:
             raise SettingError(
                 f'k1_normalized is {self.k1_normalized:g}, but the analytic bound needs at least '
                 f'sqrt(8) = {SQRT8!r}. Raise it, or set time_bound to exact.'
+            )
+        if self._needs_verdict and self.outliers_skipped < 2:
+            raise SettingError(
+                f'max_outliers is {self.max_outliers}, but {self._needs_verdict} has to wait for '
+                'the next samples. Raise it to 2 or more, or leave it unset.'
             )
         if self.wrap and self.wrap < 1e-12:
             raise SettingError(f'wrap is {self.wrap:g}, but must be 0 or at least 1e-12.')

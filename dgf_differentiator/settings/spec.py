@@ -35,6 +35,8 @@ class Spec:
 
     def check(self, name: str, value: Any) -> Any:
         """Return `value` in its proper type, or raise `SettingError`."""
+        if getattr(value, 'shape', None) == ():  # a NumPy scalar
+            value = value.item()
         if self.limits and isinstance(value, Real) and not isinstance(value, bool):
             number: Any = value
             if self.limits[0] <= number <= self.limits[1]:

@@ -68,7 +68,7 @@ def test_a_sensor_at_its_limit(run, flags):
     out, words, settings = run(np.minimum(X, 2.5), *flags)
     stuck = np.convolve(X >= 2.5, np.ones(55))[: len(T)] == 55
     assert stuck.any() and not out['ready'][stuck].any() and out['ready'].any()
-    assert flags != EASY or 'valid_max' in words
+    assert flags != EASY or 'repeats: rest' in words
     assert flags or 2.49 < settings['valid_max'] < 2.5
 
 

@@ -113,3 +113,49 @@ def test_the_pose_is_carried_over_a_glitch(part):
     assert [*d.position, *d.orientation] == pytest.approx(
         np.append(pose[0][-1], pose[1][-1]), abs=2e-3
     )
+
+
+def noisy_tumble(seed=0):
+    p, q, linear, angular = tumbling(TIMES)
+    rng = np.random.default_rng(seed)
+    attitude = Rotation.from_quat(q) * Rotation.from_rotvec(rng.normal(0, 3e-4, p.shape))
+    return p + rng.normal(0, 3e-4, p.shape), attitude, linear, angular
+
+
+def flipped(attitude, axis, where):
+    turns = np.outer(where, np.multiply(axis, 3.1 / np.linalg.norm(axis)))
+    return (attitude * Rotation.from_rotvec(turns)).as_quat()
+
+
+@pytest.mark.parametrize('axis', [(1, 0, 0), (1, 1, 0), (1, -2, 3)])
+@pytest.mark.parametrize('run', [1, 2, 3])
+def test_flipped_attitudes_in_a_row_are_outliers(axis, run):
+    p, attitude, _, angular = noisy_tumble()
+    q = flipped(attitude, axis, (np.arange(len(TIMES)) % 150 >= 150 - run) & (TIMES < 7))
+    result = differentiate_poses(TIMES, p, q, **BOUNDS, smoothing=True)
+    assert result.ready[100:].all() and distance(result.angular, angular)[100:].max() < 0.15
+
+
+@pytest.mark.parametrize('jumps', ['restart', 'follow'])
+def test_a_corrected_pose_gives_no_spike(jumps):
+    p, attitude, linear, angular = noisy_tumble()
+    late = TIMES >= 4
+    q = (Rotation.from_rotvec(np.outer(late, [0, 0, 0.3])) * attitude).as_quat()
+    p = p + np.outer(late, [0.5, -0.4, 0])
+    result = differentiate_poses(TIMES, p, q, **BOUNDS, smoothing=True, jumps=jumps)
+    assert result.ready[100:].all() == (jumps == 'follow') and result.ready[-1]
+    assert distance(result.angular, angular)[100:].max() < 0.15
+    assert distance(result.linear, linear)[100:].max() < 0.6  # 0.3 rad turns the body's axes
+
+
+@pytest.mark.parametrize('repeats', ['keep', 'fault', 'rest'])
+def test_a_pose_held_in_flight_is_not_ready_or_is_at_rest(repeats):
+    p, attitude, _, _ = noisy_tumble()
+    q = attitude.as_quat()
+    p[400:445], q[400:445] = p[399], q[399]
+    result = differentiate_poses(TIMES, p, q, **BOUNDS, smoothing=True, repeats=repeats)
+    assert result.ready[399]
+    if repeats == 'rest':
+        assert result.ready[405:445].all() and np.abs(result.angular[405:445]).max() < 0.01
+    else:
+        assert not result.ready[405:445].any()

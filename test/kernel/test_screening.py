@@ -27,7 +27,7 @@ def test_a_moving_sensor_that_freezes_is_not_ready_until_it_changes(extra, stuck
     x[600:900] = x[599] if stuck is None else stuck
     d = Differentiator(2, T, **extra)
     assert not d.process(t[:900], x[:900]).ready[603:].any()
-    assert 'frozen' in d.why_not_ready() and 'valid_max' in ' '.join(d.hints())
+    assert 'frozen' in d.why_not_ready() and 'repeats: rest' in ' '.join(d.hints())
     assert np.argmax(d.process(t[900:], x[900:]).ready) in (50, 51)
 
 
@@ -295,13 +295,13 @@ def test_a_late_burst_is_not_taken_for_lost_messages(held_up):
     assert (np.abs(result.derivative - 2 * np.cos(2 * came)) <= result.error_bound).all()
 
 
-@pytest.mark.parametrize('factor', [0.3, 0.8, 1.3, 2, 3])
+@pytest.mark.parametrize('factor', [0.3, 0.8, 0.9, 1.1, 1.3, 2, 3])
 def test_a_change_of_rate_under_steady_is_followed(factor):
     t = np.cumsum(np.repeat([0.004, 0.004 * factor], 2000))
     result = differentiate(t, np.sin(2 * t), L=5, T=T, smoothing=True, time_source='steady')
     error = np.abs(result.derivative - 2 * np.cos(2 * t))
     assert result.ready[-500:].all() and error[-500:].max() < 0.02
-    assert np.mean((error > result.error_bound) & result.ready) < 0.005
+    assert len(falls(result.ready)) == 1 and np.sum((error > 0.1)[100:] & result.ready[100:]) < 20
 
 
 @pytest.mark.parametrize('batch', [1.3, 1.96, 2.04, 3.17, 7.5])

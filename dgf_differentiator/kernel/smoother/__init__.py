@@ -6,9 +6,11 @@ docs/smoothing.md states the model.
 from dgf_differentiator.kernel.smoother.smooth import (
     Smoother,
     acceleration,
+    prediction,
     retune,
+    shift,
     smooth,
     variance,
 )
 
-__all__ = ['Smoother', 'acceleration', 'retune', 'smooth', 'variance']
+__all__ = ['Smoother', 'acceleration', 'prediction', 'retune', 'shift', 'smooth', 'variance']

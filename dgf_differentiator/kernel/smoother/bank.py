@@ -15,15 +15,15 @@ from dgf_differentiator.kernel.smoother.kalman import (
 from dgf_differentiator.kernel.smoother.level import Level
 from dgf_differentiator.kernel.smoother.tuning import Member, start_member, tune
 
-_RECORD_MEMORY = 1000.0  # steps
-_SURPRISE = 1.0 / 50.0  # no miss of the blend counts as more than 50 usual ones
+_LASTING_MEMORY = 1000.0  # steps
+_SURPRISE = 1.0 / 50.0  # no innovation counts as more than 50 usual ones
 _SETTLED = 0.04  # a gain's relative change per time constant, below which it is worth reusing
 _REUSES = 7.0
 _WORST_ODDS = 600.0  # keeps every weight above zero
 
 
 def _members() -> list[Member]:
-    return [Member(order=2), Member(order=3), Member(order=3, guard=True), Member(order=5)]
+    return [Member(order=2), Member(order=3), Member(order=3, fixed=True), Member(order=5)]
 
 
 @dataclass(slots=True)
@@ -31,8 +31,8 @@ class Bank(Motion):
     """The blend of the members, as it stood at the newest step."""
 
     members: list[Member] = field(default_factory=_members)
-    gain: float = 0.0  # by how much a sample's miss would move the derivative
-    best_form: float = 0.0
+    gain: float = 0.0  # by how much a sample's innovation would move the derivative
+    least_cost: float = 0.0
     steps: float = 0.0
     h: float = 0.0  # the interval and the weight of the newest step
     samples: float = 0.0
@@ -43,7 +43,7 @@ class Bank(Motion):
 def start_bank(bank: Bank, x: float, v: float, age: float) -> None:
     """Start at the value `x` and slope `v`, as if they came from `age` seconds of data."""
     bank.x, bank.v = x, v
-    bank.a = bank.j = bank.s = bank.gain = bank.best_form = 0.0
+    bank.a = bank.j = bank.s = bank.gain = bank.least_cost = 0.0
     bank.steps = bank.h = bank.reviewed = bank.idle = 0.0
     for f in bank.members:
         start_kalman(f, f.order, x, v, age)
@@ -51,50 +51,54 @@ def start_bank(bank: Bank, x: float, v: float, age: float) -> None:
 
 
 def step_bank(
-    bank: Bank, c: Constants, level: Level, h: float, z: float, miss: float, share: float
+    bank: Bank, c: Constants, level: Level, h: float, z: float, innovation: float, share: float
 ) -> None:
     """Update, score and blend the filters on a block's mean `z`, `h` seconds after the last.
 
-    The blend has missed it by `miss`. `share` is the block's weight, over a full one's.
+    `innovation` is the blend's. `share` is the block's weight, over a full one's.
     """
     bank.steps += 1.0
     samples = share * level.block
     r = 1.0 / samples
     regular = samples == bank.samples and 0.98 * h < bank.h < 1.02 * h
     bank.h, bank.samples = h, samples
-    price = share / (level.usual + level.floor + _SURPRISE * share * miss * miss)
-    form_price, cap, kept = c.form_price, c.form_cap, 1.0 - c.form_fading
-    best, last_best = math.inf, bank.best_form
+    precision = share / (level.usual + level.floor + _SURPRISE * share * innovation * innovation)
+    recent_weight, cap, kept = c.recent_weight, c.recent_cap, 1.0 - c.recent_fading
+    best, last_best = math.inf, bank.least_cost
     total = x = v = a = gain = weight = 0.0
     for f in bank.members:
         if regular and f.reuses > 0.0:
             f.reuses -= 1.0
-            miss = update_settled(f, f.order, h, z, samples)
+            innovation = update_settled(f, f.order, h, z, samples)
         else:
             before = f.xv
             if f.order == 3:
                 f.xx += f.wander * h
-                miss = update_3(f, h, f.intensity, z, r)
+                innovation = update_3(f, h, f.intensity, z, r)
             elif f.order == 2:
-                miss = update_2(f, h, f.intensity, z, r)
+                innovation = update_2(f, h, f.intensity, z, r)
             else:
-                miss = update_5(f, h, f.intensity, z, r)
+                innovation = update_5(f, h, f.intensity, z, r)
             settled = regular and abs(f.xv - before) < _SETTLED * f.bandwidth * h * before
             f.reuses = _REUSES if settled else 0.0
-        priced = price * miss
-        f.echo += priced * f.miss
-        f.miss = miss
-        f.agreement += priced * f.lag
-        f.lag = f.lag_kept * (f.lag + share * miss)
-        square = priced * miss
+        weighted = precision * innovation
+        f.lag_1 += weighted * f.innovation
+        f.innovation = innovation
+        f.correlation += weighted * f.bias
+        f.bias = f.bias_kept * (f.bias + share * innovation)
+        square = weighted * innovation
         f.squares += square
 
         # The score is capped, so that a filter which has been losing can soon win again.
-        form = f.form - last_best
-        f.form = form = kept * (form if form < cap else cap) + form_price * square
-        if form < best:
-            best = form
-        f.weight = weight = f.prior * math.exp(-form if form < _WORST_ODDS else -_WORST_ODDS)
+        recent_cost = f.recent_cost - last_best
+        f.recent_cost = recent_cost = (
+            kept * (recent_cost if recent_cost < cap else cap) + recent_weight * square
+        )
+        if recent_cost < best:
+            best = recent_cost
+        f.weight = weight = f.prior * math.exp(
+            -recent_cost if recent_cost < _WORST_ODDS else -_WORST_ODDS
+        )
         total += weight
         x += weight * (f.x - z)
         v += weight * f.v
@@ -103,25 +107,27 @@ def step_bank(
     scale, highest = 1.0 / total, bank.members[3]
     bank.x, bank.v, bank.a = z + scale * x, scale * v, scale * a
     bank.j, bank.s = scale * weight * highest.j, scale * weight * highest.s
-    bank.gain, bank.best_form = scale * gain, best
+    bank.gain, bank.least_cost = scale * gain, best
 
 
 def review(bank: Bank, c: Constants, level: Level) -> None:
-    """Renew each filter's prior odds and its tuning, from its misses since the last review."""
+    """Renew each filter's prior odds and its tuning, from its latest innovations."""
     steps = bank.steps - bank.reviewed
-    kept, best = 1.0 - steps / _RECORD_MEMORY, math.inf
+    kept, best = 1.0 - steps / _LASTING_MEMORY, math.inf
     for f in bank.members:
-        f.record = record = kept * f.record + c.record_price * f.squares
-        if record < best:
-            best = record
+        f.lasting_cost = lasting_cost = kept * f.lasting_cost + c.lasting_weight * f.squares
+        if lasting_cost < best:
+            best = lasting_cost
     for f in bank.members:
-        record = f.record - best
-        f.record = record = record if record < c.record_cap else c.record_cap
-        f.prior = math.exp(-record) * (c.guard_odds if f.guard else 1.0)
+        lasting_cost = f.lasting_cost - best
+        f.lasting_cost = lasting_cost = (
+            lasting_cost if lasting_cost < c.lasting_cap else c.lasting_cap
+        )
+        f.prior = math.exp(-lasting_cost) * (c.fixed_odds if f.fixed else 1.0)
         if f.order != 3:
             f.prior *= c.order_2_odds if f.order == 2 else c.order_5_odds
         if not f.vv > 0.0:  # rounding has spoilt its covariance
-            start_kalman(f, f.order, bank.x, bank.v, level.stride)
+            start_kalman(f, f.order, bank.x, bank.v, level.step_h)
             f.reuses = 0.0
         tune(f, c, level, steps - bank.idle, bank.steps)
     bank.reviewed, bank.idle = bank.steps, 0.0

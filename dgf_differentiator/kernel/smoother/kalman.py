@@ -63,7 +63,7 @@ def start_kalman(f: Kalman, order: int, x: float, v: float, age: float) -> None:
 
 
 def update_2(f: Kalman, h: float, q: float, z: float, r: float) -> float:
-    """Step a filter whose acceleration is white noise, and return by how much it missed."""
+    """Step a filter whose acceleration is white noise. Return the innovation."""
     # F P
     xx = f.xx + h * f.xv
     xv = f.xv + h * f.vv
@@ -75,18 +75,18 @@ def update_2(f: Kalman, h: float, q: float, z: float, r: float) -> float:
     xv += q1 * (1 / 2)
     vv += q
     # The measurement
-    miss = z - (f.x + h * f.v)
+    innovation = z - (f.x + h * f.v)
     gain = 1.0 / (xx + r)
     kx, kv = xx * gain, xv * gain
-    f.x = z - miss * r * gain
-    f.v += kv * miss
+    f.x = z - innovation * r * gain
+    f.v += kv * innovation
     f.xx, f.xv = kx * r, kv * r
     f.vv = vv - kv * xv
-    return miss
+    return innovation
 
 
 def update_3(f: Kalman, h: float, q: float, z: float, r: float) -> float:
-    """Step a filter whose jerk is white noise, and return by how much it missed."""
+    """Step a filter whose jerk is white noise. Return the innovation."""
     h2 = 0.5 * h * h
     xx = f.xx + h * f.xv + h2 * f.xa
     xv = f.xv + h * f.vv + h2 * f.va
@@ -102,20 +102,20 @@ def update_3(f: Kalman, h: float, q: float, z: float, r: float) -> float:
     vv += h * va + q1 * h * (1 / 3)
     va += q1 * (1 / 2)
     aa += q
-    miss = z - (f.x + h * f.v + h2 * f.a)
+    innovation = z - (f.x + h * f.v + h2 * f.a)
     gain = 1.0 / (xx + r)
     kx, kv, ka = xx * gain, xv * gain, xa * gain
-    f.x = z - miss * r * gain
-    f.v += h * f.a + kv * miss
-    f.a += ka * miss
+    f.x = z - innovation * r * gain
+    f.v += h * f.a + kv * innovation
+    f.a += ka * innovation
     f.xx, f.xv, f.xa = kx * r, kv * r, ka * r
     f.vv, f.va = vv - kv * xv, va - kv * xa
     f.aa = aa - ka * xa
-    return miss
+    return innovation
 
 
 def update_5(f: Kalman, h: float, q: float, z: float, r: float) -> float:
-    """Step a filter whose fifth derivative is white noise, and return by how much it missed."""
+    """Step a filter whose fifth derivative is white noise. Return the innovation."""
     h2 = 0.5 * h * h
     h3 = h2 * h * (1 / 3)
     h4 = 0.25 * h3 * h
@@ -152,15 +152,15 @@ def update_5(f: Kalman, h: float, q: float, z: float, r: float) -> float:
     jj += h * js + q1 * h * (1 / 3)
     js += q1 * (1 / 2)
     ss += q
-    miss = z - (f.x + h * f.v + h2 * f.a + h3 * f.j + h4 * f.s)
+    innovation = z - (f.x + h * f.v + h2 * f.a + h3 * f.j + h4 * f.s)
     gain = 1.0 / (xx + r)
     kx, kv, ka = xx * gain, xv * gain, xa * gain
     kj, ks = xj * gain, xs * gain
-    f.x = z - miss * r * gain
-    f.v += h * f.a + h2 * f.j + h3 * f.s + kv * miss
-    f.a += h * f.j + h2 * f.s + ka * miss
-    f.j += h * f.s + kj * miss
-    f.s += ks * miss
+    f.x = z - innovation * r * gain
+    f.v += h * f.a + h2 * f.j + h3 * f.s + kv * innovation
+    f.a += h * f.j + h2 * f.s + ka * innovation
+    f.j += h * f.s + kj * innovation
+    f.s += ks * innovation
     f.xx, f.xv = kx * r, kv * r
     f.xa, f.xj, f.xs = ka * r, kj * r, ks * r
     f.vv, f.va = vv - kv * xv, va - kv * xa
@@ -168,29 +168,29 @@ def update_5(f: Kalman, h: float, q: float, z: float, r: float) -> float:
     f.aa, f.aj, f.sa = aa - ka * xa, aj - ka * xj, sa - ka * xs
     f.jj, f.js = jj - kj * xj, js - kj * xs
     f.ss = ss - ks * xs
-    return miss
+    return innovation
 
 
 def update_settled(f: Kalman, order: int, h: float, z: float, samples: float) -> float:
-    """Step a filter on the mean `z` of `samples` with the gains it last had. Return its miss."""
+    """Step a filter on the mean `z` of `samples` with its last gains. Return the innovation."""
     h2 = 0.5 * h * h
     x, v = f.x + h * f.v + h2 * f.a, f.v + h * f.a
     if order == 5:
         h3 = h2 * h * (1 / 3)
         x += h3 * (f.j + 0.25 * h * f.s)
         v += h2 * f.j + h3 * f.s
-    miss = z - x
-    weighted = miss * samples
+    innovation = z - x
+    weighted = innovation * samples
     f.x, f.v = x + f.xx * weighted, v + f.xv * weighted
     f.a += f.xa * weighted
     if order == 5:
         f.a += h * f.j + h2 * f.s
         f.j += h * f.s + f.xj * weighted
         f.s += f.xs * weighted
-    return miss
+    return innovation
 
 
-def hasten(f: Kalman, factor: float) -> None:
+def rescale(f: Kalman, factor: float) -> None:
     """Scale a settled covariance to the one that a bandwidth `factor` times as high settles to."""
     f2 = factor * factor
     f3, f4 = f2 * factor, f2 * f2

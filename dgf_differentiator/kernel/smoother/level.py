@@ -14,32 +14,32 @@ _LARGEST_BLOCK = 4096.0
 
 @dataclass(slots=True)
 class Level:
-    """Misses are those of the blend, on the mean of a block of samples."""
+    """Innovations are those of the blend, on the mean of a block of samples."""
 
-    pace: float = 0.0  # the mean interval between samples
+    mean_h: float = 0.0  # the mean interval between samples
     block: float = 1.0  # samples to a step of the filters
-    stride: float = 0.0  # their usual duration
+    step_h: float = 0.0  # their usual duration
     gap: float = 0.0  # an interval longer than this is one
     bandwidth: float = 0.0  # rad/s; the unit of all the others
-    seen: float = 0.0  # misses behind the mean
-    usual: float = 0.0  # the mean square miss
+    seen: float = 0.0  # innovations behind the mean
+    usual: float = 0.0  # the mean square innovation
     floor: float = 0.0  # the least that is believed of it
     beyond_counts: bool = True  # it is more than rounding to an encoder's counts explains
 
 
-def start_level(level: Level, pace: float, noise: float, seen: float) -> None:
-    """Assume uniform noise within `noise`, with the weight of `seen` misses."""
-    level.pace, level.block, level.seen = pace, 1.0, seen
+def start_level(level: Level, mean_h: float, noise: float, seen: float) -> None:
+    """Assume uniform noise within `noise`, with the weight of `seen` innovations."""
+    level.mean_h, level.block, level.seen = mean_h, 1.0, seen
     level.usual = noise * noise / 3.0
 
 
-def note_miss(level: Level, miss: float, h: float, share: float) -> None:
-    """Learn from a miss, made over `h` seconds on a block with `share` of the full weight."""
-    if h > level.gap:  # most of a miss across a gap is motion
+def note_innovation(level: Level, innovation: float, h: float, share: float) -> None:
+    """Learn from an innovation over `h` seconds, on a block with `share` of the full weight."""
+    if h > level.gap:  # most of an innovation across a gap is motion
         share *= (level.gap / h) ** 3.0
     level.seen = seen = level.seen + 1.0
     rate = 2.0 / (seen + 1.0) if seen < 2.0 * MEMORY else 1.0 / MEMORY
-    level.usual += rate * (share * miss * miss - level.usual)
+    level.usual += rate * (share * innovation * innovation - level.usual)
 
 
 def plan(level: Level, c: Constants, L: float, rounding: float, samples: float) -> None:
@@ -50,7 +50,7 @@ def plan(level: Level, c: Constants, L: float, rounding: float, samples: float) 
     """
     block = level.block
     if samples >= 12.0:
-        per_unit = 1.0 / (level.bandwidth * level.pace)
+        per_unit = 1.0 / (level.bandwidth * level.mean_h)
         wanted = max(_BLOCK_LENGTH * per_unit, min(_SMALL_BLOCK_LENGTH * per_unit, _SMALL_BLOCK))
         wanted = min(wanted, samples / 8.0, 2.0 * block)
         if wanted > 1.25 * block + 0.25 or wanted < 0.7 * block:
@@ -58,9 +58,9 @@ def plan(level: Level, c: Constants, L: float, rounding: float, samples: float) 
             block = 1.0 if wanted < 1.5 else min(2.0 * ((wanted + 1.0) // 2.0), _LARGEST_BLOCK)
             level.usual *= level.block / block
             level.block = block
-    level.stride = stride = block * level.pace
-    level.gap = 1.5 * stride
-    bend = L * stride * stride
-    level.floor = 1e-12 * bend * bend + rounding * rounding + 1e-150
-    clarity = bend / (math.sqrt(level.usual + level.floor) + bend / c.saturation)
-    level.bandwidth = (clarity + 1e-12) ** 0.4 / stride
+    level.step_h = step_h = block * level.mean_h
+    level.gap = 1.5 * step_h
+    travel = L * step_h * step_h
+    level.floor = 1e-12 * travel * travel + rounding * rounding + 1e-150
+    signal_to_noise = travel / (math.sqrt(level.usual + level.floor) + travel / c.saturation)
+    level.bandwidth = (signal_to_noise + 1e-12) ** 0.4 / step_h

@@ -22,7 +22,7 @@ class Stamps:
     shift: float = 0.0  # the newest tick, less the newest stamp
     jitter: float = 0.0  # the mean square of that
     excess: float = 0.0  # the newest interval, less its whole periods
-    flutter: float = 0.0  # the mean square of that
+    interval_jitter: float = 0.0  # the mean square of that
     missing: float = 0.0  # the regression's two sums
     implied: float = 0.0
     trust: float = 0.0  # the share of the shift that is applied
@@ -31,7 +31,7 @@ class Stamps:
 def start_stamps(stamps: Stamps, period: float) -> None:
     """Take the stamps as they are, until there is evidence against them."""
     stamps.period = period
-    stamps.shift = stamps.jitter = stamps.excess = stamps.flutter = 0.0
+    stamps.shift = stamps.jitter = stamps.excess = stamps.interval_jitter = 0.0
     stamps.missing = stamps.implied = stamps.trust = 0.0
 
 
@@ -65,15 +65,15 @@ def follow(
     stamps.period -= _DAMPING * gain * gain * shift
     stamps.shift = shift - gain * shift
     stamps.jitter += gain * (shift * shift - stamps.jitter)
-    stamps.flutter += gain * (excess * excess - stamps.flutter)
+    stamps.interval_jitter += gain * (excess * excess - stamps.interval_jitter)
     if samples > 5.0:
         implied = speed * excess
         stamps.missing += (implied * (speed * h - change) - stamps.missing) / MEMORY
         stamps.implied += (implied * implied - stamps.implied) / MEMORY
         share = stamps.missing / (stamps.implied + 1e-300)
         # A shift that changes slowly is the loop's own wandering, which intervals do not show.
-        if 3.0 * stamps.flutter < stamps.jitter:
-            share *= 3.0 * stamps.flutter / stamps.jitter
+        if 3.0 * stamps.interval_jitter < stamps.jitter:
+            share *= 3.0 * stamps.interval_jitter / stamps.jitter
         # None of the loop while under half the implied motion is missing, and all from 90%.
         trust = 2.5 * share - 1.25
         stamps.trust = 0.0 if trust < 0.0 else trust if trust < 1.0 else 1.0

@@ -87,6 +87,8 @@ class Diagnostics:
             **estimator.counts._asdict(),
             'outliers': estimator.outliers,
             'noise': f'{estimator.noise:.3g}',
+            'L_in_use': f'{estimator.L_in_use:.3g}',
+            **{f'events.{name}': count for name, count in estimator.events.items()},
             'absent': signal.absent,
             'stale': signal.stale,
             'zero_stamps': signal.stamper.fell_back,
@@ -97,6 +99,7 @@ class Diagnostics:
                 values[name] = bound
         if signal.shape is Shape.POSE:
             values['angular_noise'] = f'{max(estimator.noises()[3:]):.3g}'
+            values['angular_L_in_use'] = f'{estimator.angular_L_in_use:.3g}'
         if signal.channel.name:
             values['shown_for'] = signal.channel.name
             values['noises'] = abridge(

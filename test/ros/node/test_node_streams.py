@@ -1,6 +1,7 @@
 """Streams as drivers send them, over DDS. Recordings are sent faster than they were made."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -39,6 +40,23 @@ def test_noise_is_learnt_and_glitches_are_skipped(rig):
     status, flag, t, v = play(rig, {'L': 1.2}, times, x)
     assert (flag, status['outliers'], status['level']) == ([True], '7', 0)
     assert 4e-3 < float(status['noise']) < 16e-3 and np.abs(v - np.cos(t))[t > 2].max() < 0.1
+
+
+def test_a_guessed_l_is_raised_and_named_and_a_correction_is_followed(rig):
+    times = np.arange(800) * 0.01
+    x = np.sin(3 * times) + 0.5 * (times > 5) + np.random.default_rng(0).normal(0, 1e-4, 800)
+    status, flag, t, v = play(rig, {'L': 2.0, 'jumps': 'follow'}, times, x)
+    assert (flag, status['events.step'], status['events.stuck']) == ([True], '1', '0')
+    seen = float(re.search(r'acceleration of (\S+) was seen', status['message'])[1])
+    assert 6 < seen <= 9 < float(status['L_in_use'])
+    assert np.abs(v - 3 * np.cos(3 * t))[t > 2].max() < 0.4
+
+
+def test_a_hard_stop_is_rest_if_repeats_says_so(rig):
+    times = np.arange(400) * 0.01
+    x = np.round(np.minimum(0.5 * times**2, 2.0), 3)
+    status, flag, t, v = play(rig, {'L': 2.0, 'repeats': 'rest'}, times, x)
+    assert (flag, status['events.stuck']) == ([True], '1') and np.abs(v[t > 2.06]).max() < 0.01
 
 
 def test_zeros_are_not_ready_until_the_value_moves(rig):

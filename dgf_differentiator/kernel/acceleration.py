@@ -1,0 +1,76 @@
+"""How hard does the signal accelerate? Second differences at spans of 1, 2, 4, … samples.
+
+Three adjacent ones that agree in sign, each beyond the noise's share 4N/τ², are motion: an
+outlier gives + − +, and a step + −.
+"""
+
+from dataclasses import dataclass, field
+import math
+
+HEADROOM = 3.0  # the L in use over the acceleration seen, of which noise hides a part
+_SPANS = 10
+_ALIKE = 3.0  # wild values agree in sign now and then, but seldom in size too
+_MOST_RISE = 4.0  # per sample. Motion gives evidence on every sample, and wild values seldom
+_MEMORY = 60.0  # seconds in which a raised L falls by e
+
+
+@dataclass(slots=True)
+class Span:
+    """Every 2ⁿ-th sample."""
+
+    due: bool = False  # it passes every second one on to the next span
+    samples: int = 0
+    time: float = 0.0
+    u: float = 0.0
+    h: float = 0.0
+    slope: float = 0.0
+    last: float = 0.0  # the two second differences before, less the noise's share
+    before: float = 0.0
+
+
+@dataclass(slots=True)
+class Acceleration:
+    """The user's L, and what the data show."""
+
+    L: float = 0.0
+    adaptive: bool = False  # the L in use may rise above it
+    most: float = 0.0  # ever seen
+    spans: list[Span] = field(default_factory=lambda: [Span() for _ in range(_SPANS)])
+
+
+def start_spans(acceleration: Acceleration) -> None:
+    """Forget the samples, but not what they showed."""
+    for span in acceleration.spans:
+        span.samples, span.time, span.last, span.due = 0, 0.0, 0.0, False
+
+
+def seen_in(acceleration: Acceleration, now: float, u: float, noise: float) -> float:
+    """Take a sample, and return the least acceleration that it completes the evidence for."""
+    seen = 0.0
+    for span in acceleration.spans:
+        h = now - span.time
+        slope = (u - span.u) / h if span.samples > 0 else 0.0
+        if span.samples > 1:
+            second = 2.0 * (slope - span.slope) / (h + span.h)
+            share = 4.0 * noise / (h * span.h)
+            second = math.copysign(max(abs(second) - share, 0.0), second)
+            if second * span.last > 0.0 and second * span.before > 0.0:
+                sizes = abs(second), abs(span.last), abs(span.before)
+                seen = max(seen, min(sizes)) if max(sizes) < _ALIKE * min(sizes) else seen
+            span.last, span.before = second, span.last
+        span.samples += 1
+        span.time, span.u, span.h, span.slope = now, u, h, slope
+        span.due = not span.due
+        if span.due:
+            break
+    return seen
+
+
+def raised(L: float, seen: float) -> float:
+    """Return the L to use, once `seen` has shown while `L` was in use."""
+    return max(L, min(HEADROOM * seen, _MOST_RISE * L))
+
+
+def faded(acceleration: Acceleration, L: float, seconds: float) -> float:
+    """Return the L to use `seconds` after `L` was."""
+    return max(acceleration.L, L * math.exp(-seconds / _MEMORY))

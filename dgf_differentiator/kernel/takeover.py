@@ -1,0 +1,34 @@
+"""How far the paper's differentiator takes over from the filters: while it predicts better.
+
+It is not as quiet as they are, but it cannot stay lost, and it does not ring.
+"""
+
+from dataclasses import dataclass
+
+_MEMORY = 200.0  # samples
+_FROM, _FULLY = 1.2, 1.7  # the filters' mean square error over the paper's
+
+
+@dataclass(slots=True)
+class Takeover:
+    """Each one's newest derivative, and its mean square distance from the next quotient."""
+
+    filters: float = 0.0
+    paper: float = 0.0
+    filters_error: float = 0.0
+    paper_error: float = 0.0
+
+
+def paper_weight(
+    score: Takeover, filters: float, paper: float, quotient: float, resolution: float
+) -> float:
+    """Take the two new derivatives, and return the paper's weight from 0 to 1.
+
+    `resolution` is an encoder's count per interval. Following single counts earns no credit.
+    """
+    a, b = score.filters - quotient, score.paper - quotient
+    score.filters, score.paper = filters, paper
+    score.filters_error += (a * a - score.filters_error) / _MEMORY
+    score.paper_error += (b * b - score.paper_error) / _MEMORY
+    ratio = score.filters_error / max(score.paper_error, resolution * resolution, 1e-300)
+    return 0.0 if ratio < _FROM else min((ratio - _FROM) / (_FULLY - _FROM), 1.0)
