@@ -40,10 +40,10 @@ def geometric_mean(numbers: Iterable[float]) -> float:
     return float(np.exp(np.mean(np.log(list(numbers)))))
 
 
-def drops(case: Case) -> int:
+def drops(case: Case, **settings: Any) -> int:
     """Count the falls of ready, other than at gaps beyond the timeout. Never rising is one."""
-    ready = ours(case).ready
-    falls = ready[:-1] & ~ready[1:] & (np.diff(case.t) <= case.timeout)
+    ready = ours(case, **settings).ready
+    falls = ready[:-1] & ~ready[1:] & (np.diff(case.t) <= settings.get('timeout', case.timeout))
     return int(falls.sum()) if ready.any() else 1
 
 
@@ -111,6 +111,28 @@ def real_targets() -> list[Target]:
     ]
 
 
+def guessed_l() -> None:
+    """Score the recordings with a wrong L, and the rough ones, all at T = 0.5."""
+    clean, rough = [*recorded.channels(), *recorded.others()], list(recorded.channels('rough'))
+    factors = {'A good L': 1.0, 'L ÷ 3': 1 / 3, 'L ÷ 10': 0.1, 'L × 10': 10.0}
+    runs = [(name, clean, factor, {}) for name, factor in factors.items()]
+    runs += [('Rough', rough, 1.0, {}), ('Rough, `timeout` 1000', rough, 1.0, {'timeout': 1e3})]
+    rows = []
+    for name, cases, factor, settings in runs:
+        ratios, worst, dropped = [], [], 0
+        for case in cases:
+            given, best = replace(case, L=factor * case.L, T=0.5), hindsight.least_error(case)
+            result = ours(given, **settings)
+            ratios.append(peers.rms(case, result.derivative) / best)
+            errors = np.abs(result.derivative - case.truth)[result.ready & case.scored]
+            worst.append(errors.max(initial=best) / best)
+            dropped += drops(given, **settings) > 0
+        figures = geometric_mean(ratios), max(ratios), geometric_mean(worst)
+        rows.append((name, *figures, f'{dropped} of {len(cases)}'))
+    header = ['Signals', 'Geometric mean', 'Worst', 'Largest error while ready', 'With drops']
+    report.table("A guessed L, and rough signals: error ÷ the best peer's RMS error", header, rows)
+
+
 def generated_targets(cases: list[Case]) -> list[Target]:
     """Score the fixed signals."""
     ratios = [ratio(case) for case in cases]
@@ -171,6 +193,7 @@ def main() -> None:
     calibrations = [calibration('Simulated sensors', pairings)]
     if recorded.RECORDINGS.is_dir():
         report.targets("Recordings: RMS error ÷ the best peer's", real_targets())
+        guessed_l()
         calibrations.append(calibration('Channels', recorded.channels()))
     else:
         print('\n../shared/recordings is absent, so only generated signals were scored.')

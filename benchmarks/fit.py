@@ -30,22 +30,22 @@ FITTED_SEED, FITTED_SIMULATIONS = 5, (1, 2, 4)
 # Orders of magnitude only, so that the start carries little of any recording.
 START = Constants(
     saturation=10.0,
-    guard=1.0,
-    outset=0.3,
-    agility=0.03,
+    fixed_bandwidth=1.0,
+    initial_share=0.3,
+    adaptation_rate=0.03,
     tolerance=0.1,
-    recall=0.3,
+    correlation_fading=0.3,
     drift_rate=0.01,
-    echo_tolerance=0.1,
-    form_price=0.1,
-    form_fading=0.1,
-    form_cap=3.0,
-    record_price=0.01,
-    record_cap=3.0,
-    guard_odds=1.0,
+    lag_1_tolerance=0.1,
+    recent_weight=0.1,
+    recent_fading=0.1,
+    recent_cap=3.0,
+    lasting_weight=0.01,
+    lasting_cap=3.0,
+    fixed_odds=1.0,
     order_2_odds=1.0,
     order_5_odds=1.0,
-    repeat_doubt=0.3,
+    repeat_variance=0.3,
 )
 _NUDGE = 0.1  # RMS, of each logarithm
 _DAMPING = 0.3  # at the least
@@ -66,7 +66,7 @@ class Trial:
         """Return the RMS error over the best peer's."""
         case, record = self.case, self._first.copy()
         record['smoother']['constants'] = astuple(constants)
-        kinds = (float, float, bool, float, float, float)
+        kinds = (float, float, bool, float, float, float, np.int8)
         out = tuple(np.empty(len(case.t), kind) for kind in kinds)
         self._run(record, case.t, case.x, out)
         return peers.rms(case, out[1]) / self.peer

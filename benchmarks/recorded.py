@@ -21,19 +21,22 @@ def _case(
     return Case(name, t, x, truth, L, T=T, source=source)
 
 
-def _columns(name: str) -> np.ndarray:
-    path = RECORDINGS / 'channels' / f'{name}.csv.gz'
+def _columns(name: str, folder: str = 'channels') -> np.ndarray:
+    path = RECORDINGS / folder / f'{name}.csv.gz'
     return np.loadtxt(path, delimiter=',', skiprows=1).T.copy()
 
 
-def channels() -> Iterator[Case]:
-    """Yield the channels that have a measured reference. The peers cannot wrap, so none does."""
+def channels(folder: str = 'channels') -> Iterator[Case]:
+    """Yield the channels that have a measured reference. The peers cannot wrap, so none does.
+
+    The folder 'rough' holds those with impacts, steps and outliers.
+    """
     if not RECORDINGS.is_dir():
         return
-    index = (RECORDINGS / 'channels' / 'index.csv').read_text('utf-8')
+    index = (RECORDINGS / folder / 'index.csv').read_text('utf-8')
     for row in csv.DictReader(index.splitlines()):
-        t, x, truth = _columns(row['name'])
-        x = np.unwrap(x) if row['wrap'] else x
+        t, x, truth = _columns(row['name'], folder)
+        x = np.unwrap(x) if row.get('wrap') else x
         yield _case(row['name'], row['source'], t, x, truth, float(row['L']))
 
 
