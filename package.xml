@@ -24,6 +24,7 @@
 
   <test_depend>control_msgs</test_depend>
   <test_depend>python3-matplotlib</test_depend>
+  <test_depend>python3-pandas</test_depend>
   <test_depend>python3-pytest</test_depend>
   <test_depend>tf2_msgs</test_depend>
 

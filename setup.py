@@ -27,7 +27,7 @@ setup(
         'bags': ['rosbags>=0.11.9'],
         'fast': ['numba>=0.57'],
         'plot': ['matplotlib'],
-        'test': ['pytest'],
+        'test': ['pandas', 'pytest'],
     },
     entry_points={
         'console_scripts': [

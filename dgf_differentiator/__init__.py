@@ -6,6 +6,7 @@ from dgf_differentiator.errors import InputError, SettingError
 from dgf_differentiator.estimator import Differentiator, SuperTwisting, differentiate
 from dgf_differentiator.estimator.pose import PoseDifferentiator, differentiate_poses
 from dgf_differentiator.estimator.results import Counts, Estimate, Estimates, Twist, Twists
+from dgf_differentiator.kernel.event import Event
 from dgf_differentiator.moved import submodule
 from dgf_differentiator.settings import Settings
 from dgf_differentiator.theory.bounds import Gains
@@ -16,6 +17,7 @@ __all__ = [
     'Differentiator',
     'Estimate',
     'Estimates',
+    'Event',
     'Gains',
     'InputError',
     'PoseDifferentiator',

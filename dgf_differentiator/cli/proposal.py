@@ -23,7 +23,7 @@ from dgf_differentiator.recordings import Layout, Recording
 from dgf_differentiator.recordings.model import POSE_LABELS
 from dgf_differentiator.settings.config import DEFAULTS
 
-GIVEN = 'L', 'angular_L', 'T', 'wrap', 'scale', 'valid_min', 'valid_max', 'repeats'
+GIVEN = 'L', 'angular_L', 'T', 'wrap', 'scale', 'valid_min', 'valid_max', 'repeats', 'jumps'
 # What a parameter file says of these is found anew.
 _RENEWED = 'L', 'angular_L', 'T', 'noise', 'angular_noise', 'timeout'
 Proposal = tuple[dict[str, Any], list[str]]  # settings, and findings in words
