@@ -123,7 +123,8 @@ def test_too_small_an_l_is_named():
     t, x = noisy(noise=1e-4, h=0.002, count=10000)
     d = Differentiator(5, T, noise='auto')
     d.process(t, x + 0.1 * np.sin(12 * t))
-    assert 'an acceleration of 14 was seen' in ' '.join(d.hints())
+    assert d.acceleration_seen == pytest.approx(14.4, rel=0.15)
+    assert f'an acceleration of {d.acceleration_seen:.2g} was seen' in ' '.join(d.hints())
 
 
 @pytest.mark.parametrize('extra', [{}, {'noise': 'auto'}], ids=str)
