@@ -13,6 +13,7 @@ LAYERS = [
     {'kernel'},
     {'theory'},
     {'estimator'},
+    {'signals'},
     {'live', 'identify', 'recordings'},
     {'ros'},
     {'cli'},

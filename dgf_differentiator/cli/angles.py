@@ -1,35 +1,35 @@
 """Whether an angle that wraps only because of its name is in degrees."""
 
+from dataclasses import replace
 import re
 
 import numpy as np
 
 from dgf_differentiator.cli.output import warn
+from dgf_differentiator.cli.signals import Signal, valid
 from dgf_differentiator.messages.fields import ANGLES
 from dgf_differentiator.recordings import Layout
-from dgf_differentiator.settings.signal import BEYOND_RADIANS, DEGREES
+from dgf_differentiator.signals.degrees import DEGREES, beyond_radians, in_degrees
 
 _IN_DEGREES = re.compile(
     rf'(.*[./])?({"|".join(ANGLES)})[\s_(\[]*(in )?(deg|degs|degrees?|°)[)\]]?', re.IGNORECASE
 )
 
 
-def implied_wrap(name: str, presumed: float | None, layout: Layout, x: np.ndarray) -> float | None:
-    """Return the period of a signal with no `wrap`: 360 with a warning, or else as `presumed`."""
+def with_implied_wrap(signal: Signal, layout: Layout, x: np.ndarray) -> Signal:
+    """Return a signal that was given no `wrap`, with 360 and a warning if it is in degrees."""
     if layout.from_quaternion:
-        return presumed
+        return signal
+    x = x[valid(x, signal.given)]
     if _IN_DEGREES.fullmatch(layout.title.strip()):
         reason = f"the column '{layout.title}' is in degrees"
-    elif presumed and _leaves_the_circle(x):
+        signal = replace(signal, wrap_given=True)
+    elif signal.given['wrap'] and beyond_radians(x).any() and in_degrees(x):
         reason = 'values beyond 2 pi are taken for degrees'
     else:
-        return presumed
-    warn(f'{name}: {reason}, so it wraps at 360. Set wrap to that, to another period, or to 0.')
-    return DEGREES
-
-
-def _leaves_the_circle(x: np.ndarray) -> bool:
-    """Apply the node's rule: three values in a row, and not just an error code, exceed 2π."""
-    beyond = np.abs(x) > BEYOND_RADIANS
-    varied = (x[2:] != x[1:-1]) | (x[1:-1] != x[:-2])
-    return bool(np.any(beyond[2:] & beyond[1:-1] & beyond[:-2] & varied))
+        return signal
+    warn(
+        f'{signal.selection.name}: {reason}, so it wraps at 360. '
+        'Set wrap to that, to another period, or to 0.'
+    )
+    return signal.with_wrap(DEGREES)

@@ -5,14 +5,15 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from dgf_differentiator.cli.angles import implied_wrap
-from dgf_differentiator.cli.options import TIMING, given_settings
+from dgf_differentiator.cli.angles import with_implied_wrap
+from dgf_differentiator.cli.options import SOURCE, given_settings
 from dgf_differentiator.cli.output import progress_bar, warn
 from dgf_differentiator.cli.reading import open_input
-from dgf_differentiator.cli.signals import Signal, valid
+from dgf_differentiator.cli.signals import Signal
 from dgf_differentiator.errors import InputError, suggestion
 from dgf_differentiator.messages.fields import abridge
 from dgf_differentiator.messages.shapes import Shape
+from dgf_differentiator.messages.validity import parse_condition
 from dgf_differentiator.recordings import Format, Layout, Recording, Selection
 from dgf_differentiator.recordings.model import short_name, slug
 from dgf_differentiator.settings import Settings, check_period, config, default_wrap
@@ -65,9 +66,7 @@ class Inputs:
         for index, signal in enumerate(self.signals):
             layout = recording.layouts[index]
             if layout.shape is Shape.NUMBER and not signal.wrap_given:
-                x, name = recording.signal(index)[1], signal.selection.name
-                wrap = implied_wrap(name, signal.given['wrap'], layout, x[valid(x, signal.given)])
-                self.signals[index] = signal.with_wrap(wrap)
+                self.signals[index] = with_implied_wrap(signal, layout, recording.signal(index)[1])
             elif layout.shape is Shape.JOINTS:
                 _check_joints(signal, layout)
         return recording
@@ -76,17 +75,19 @@ class Inputs:
         options = self._options
         if options.node:
             raise InputError('--node chooses a part of a parameter file, so it needs --config.')
-        timing = {'time_source': 'auto', **_checked(options, TIMING)}
-        check_period(timing['time_source'], timing.get('sample_period'))
+        source = {'time_source': 'auto', **_checked(options, SOURCE)}
+        check_period(source['time_source'], source.get('sample_period'))
         # A column's name need not be a path.
-        check_time_field(timing['time_source'], options.time_field and slug(options.time_field))
+        check_time_field(source['time_source'], options.time_field and slug(options.time_field))
+        for condition in source.get('valid_if', ()):
+            parse_condition(condition)
         fields = list(dict.fromkeys(options.field or ['signal'] * bool(options.columns)))
         given = _checked(options, specs(Settings))
         whole = build(Whole, given_settings(options, specs(Whole)))
-        timing['time_unit'] = options.time_unit
+        source['time_unit'] = options.time_unit
         return [
             Signal(
-                Selection(name, field, options.topic, only=whole.only, **timing),
+                Selection(name, field, options.topic, only=whole.only, **source),
                 {'wrap': default_wrap(field), **given},
                 whole,
                 wrap_given='wrap' in given,
@@ -122,19 +123,13 @@ class Inputs:
         return [self._configured(signal, parameters) for signal in parsed.signals]
 
     def _configured(self, signal: config.SignalConfig, parameters: config.Parameters) -> Signal:
-        source, stand_in = signal.source, self._options.field
+        source, stand_in = dict(vars(signal.source)), self._options.field
+        if stand_in:
+            source['field'] = stand_in[0]
         keys = 'time_unit', f'signals.{signal.name}.time_unit'
-        selection = Selection(
-            signal.name,
-            stand_in[0] if stand_in else source.field,
-            source.topic,
-            source.time_source,
-            source.sample_period,
-            not stand_in,
-            source.time_field,
-            source.time_unit if any(config.given(parameters.get(key)) for key in keys) else None,
-            signal.whole.only,
-        )
+        if not any(config.given(parameters.get(key)) for key in keys):
+            source['time_unit'] = None
+        selection = Selection(signal.name, by_name=not stand_in, only=signal.whole.only, **source)
         given = vars(signal.settings)
         joints = {
             joint: {key: value for key, value in vars(own).items() if value != given[key]}

@@ -5,10 +5,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from dgf_differentiator.recordings.times import NANOSECONDS
+from dgf_differentiator.settings import Source
 from dgf_differentiator.settings.config import DEFAULTS, SHARED_SPECS
+from dgf_differentiator.settings.spec import specs
 
 POSE = 'angular_L', 'angular_noise', 'frame'
-TIMING = 'time_source', 'sample_period', 'time_field'
+# The settings of a source, but for those whose flags mean more in a file, or nothing.
+SOURCE = tuple(key for key in specs(Source) if key not in ('topic', 'type', 'field', 'time_unit'))
 
 
 def _number_or_text(text: str) -> float | str:
@@ -34,7 +37,7 @@ def add_settings(parser: Any, names: Iterable[str]) -> None:
             continue
         if spec.kind is tuple:
             about = f'{spec.description} May be repeated.'
-            parser.add_argument(flag, action='append', type=_as_utf8, metavar='NAME', help=about)
+            parser.add_argument(flag, action='append', type=_as_utf8, metavar='TEXT', help=about)
             continue
         shown = f'{default:g}' if isinstance(default, float) else default
         parser.add_argument(
@@ -74,7 +77,7 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         help='Which node of the parameter file, if it has several: its full name, such as '
         '/left/dgf_differentiator, or its name or namespace alone.',
     )
-    add_settings(group, ['only', *TIMING])
+    add_settings(group, ['only', *SOURCE])
     table = parser.add_argument_group('CSV input (each is detected if left out)')
     table.add_argument(
         '--columns',

@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Float64MultiArray
+from std_msgs.msg import Float64MultiArray, MultiArrayDimension
 
 from dgf_differentiator.messages.fields import header_stamp
 from dgf_differentiator.messages.shapes import Shape
@@ -86,7 +86,7 @@ class ArrayPart(Part):
     def __init__(self, name: str, layout: Layout) -> None:
         """Play the signal `name`."""
         super().__init__(name, layout)
-        timing = {'time_source': 'field', 'time_field': 'layout.data_offset', 'time_unit': 'us'}
+        timing = {'time_source': 'field', 'time_field': 'layout.dim[0].size', 'time_unit': 'us'}
         self.source = {'field': 'data[*]', **timing}
         self.answers = f'{name}/derivatives', Float64MultiArray
         self._first: int | None = None
@@ -99,7 +99,7 @@ class ArrayPart(Part):
     def _message(self, stamp: int, numbers: Numbers) -> Any:
         self._first = stamp if self._first is None else self._first
         message = Float64MultiArray(data=array('d', numbers.values()))
-        message.layout.data_offset = (stamp - self._first) // 1000 % 2**32
+        message.layout.dim = [MultiArrayDimension(size=(stamp - self._first) // 1000 % 2**32)]
         return message
 
 

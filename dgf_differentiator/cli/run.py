@@ -30,7 +30,7 @@ from dgf_differentiator.cli.output import (
 )
 from dgf_differentiator.cli.plots import Trace, draw, is_guaranteed, twist_axes
 from dgf_differentiator.cli.signals import Signal
-from dgf_differentiator.cli.tracks import Columns, Run, Track
+from dgf_differentiator.cli.tracks import Columns, Run
 from dgf_differentiator.estimator.batch import WORTH_COMPILING
 from dgf_differentiator.recordings import Layout, Recording
 from dgf_differentiator.recordings.model import POSE_LABELS
@@ -78,10 +78,9 @@ def execute(options: argparse.Namespace) -> None:
             draft = stack.enter_context(replacing(output))
             out = stack.enter_context(draft.open('w', encoding='utf-8'))
         _write(out, recording, runs)
-    for signal, run in zip(inputs.signals, runs, strict=True):
-        for track in run.tracks:
-            for line in _report(track, signal.selection.time_source == 'steady'):
-                warn(line)
+    for run in runs:
+        for line in run.report():
+            warn(line)
 
 
 def _parts(recording: Recording, label: str) -> Iterator[slice]:
@@ -152,27 +151,3 @@ def _traces(signal: Signal, layout: Layout, recording: Recording, run: Run) -> I
             guaranteed=is_guaranteed(signal, layout, label),
             frame=signal.whole.frame if 'qw' in layout.columns else '',
         )
-
-
-def _report(track: Track, steady: bool) -> Iterator[str]:
-    name, estimator, counts = track.name, track.estimator, track.estimator.counts
-    invalid = min(track.invalid, counts.skipped)
-    outliers = min(estimator.outliers, counts.skipped - invalid)  # a pose adds up its axes'
-    other = 'repeated an old or frozen value'
-    if steady:
-        unsure = 'came while the steady clock was unsure'
-        other = unsure if estimator.settings.repeats == 'keep' else f'{other} or {unsure}'
-    reasons = {
-        'had a repeated or out-of-order time': counts.dropped,
-        'had no usable value': invalid,
-        'were skipped as outliers': outliers,
-        other: counts.skipped - invalid - outliers,
-    }
-    if any(reasons.values()):
-        listed = '; '.join(f'{count} samples {why}' for why, count in reasons.items() if count)
-        yield f'{name}: {listed}.'
-    if counts.restarts:
-        yield f'{name}: restarts: {counts.restarts}, the last after {estimator.cause}.'
-    if not track.ever_ready:
-        yield f'{name} was never ready: {estimator.why_not_ready()}.'
-    yield from (f'{name}: {hint}.' for hint in track.hints())

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from dgf_differentiator.errors import SettingError
-from dgf_differentiator.live.readers import check_bounds
 from dgf_differentiator.messages.shapes import Shape
 from dgf_differentiator.recordings import Selection
 from dgf_differentiator.settings import MAX_VALUE, Settings, Source
 from dgf_differentiator.settings.config import SignalConfig
 from dgf_differentiator.settings.spec import build
 from dgf_differentiator.settings.whole import Whole
+from dgf_differentiator.signals.component import check_bounds
 
 
 @dataclass(frozen=True)

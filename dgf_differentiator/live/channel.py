@@ -1,105 +1,120 @@
 """One estimator as its samples arrive: a number, a joint or a pose."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+import math
 from typing import Any
 
 from dgf_differentiator.kernel.cause import Cause
+from dgf_differentiator.live.age import Age, Delivery, Receipt, Sender
 from dgf_differentiator.live.disagreement import Disagreement
-from dgf_differentiator.live.lane import Delivery, Lane, Passage
 from dgf_differentiator.live.losses import Losses
 from dgf_differentiator.live.rivals import Rivals
-from dgf_differentiator.live.silence import Silence
-from dgf_differentiator.settings import Settings, Source
+from dgf_differentiator.messages.shapes import Shape
+from dgf_differentiator.messages.validity import Invalid
+from dgf_differentiator.settings.config import SignalConfig
+from dgf_differentiator.signals.component import Component
 
 
-class Channel:
+class Channel(Component):
     """Silence is judged by arrival, and T by the samples' own time.
 
     Attributes
     ----------
-    estimator : Differentiator or PoseDifferentiator
     estimate : Estimate, Twist or None
         The result of the last `poll`; None unless there is a derivative from fresh data.
     ready : bool
         The result of the last `poll`.
+    seconds_old : float
+        The age of the newest sample at the last `poll`.
+    raw, effort
+        The last value as it came, and a joint's effort beside it.
     """
 
-    def __init__(self, name: str, estimator: Any, source: Source) -> None:
+    def __init__(self, config: SignalConfig, shape: Shape, label: str = '') -> None:
         """Start with no sample."""
-        self.name = name
-        self.estimator = estimator
-        self.stamper = source.stamper()
+        super().__init__(config, shape, label)
+        source = config.source
         self.estimate: Any = None
         self.ready = False
         self.stale = 0
-        self.silence = Silence()
+        self.age = Age()
+        self.seconds_old = 0.0
+        self.raw: Any = math.nan
+        self.effort: float | None = None
         self.rivals = Rivals()
+        self._stamper = source.stamper()
         self._losses = Losses(source.sample_period) if source.sample_period else None
         self._disagreement = Disagreement()
         self._stamp = 0
-        self._age = 0.0
-        self._last: Passage | None = None
-        self._lane: Lane | None = None  # whose usual messages need no further check
+        self._seen_age = 0.0  # with the latency that the stamp shows
+        self._last: Receipt | None = None
+        self._sender: Sender | None = None  # whose usual messages need no further check
 
     @property
     def stamp(self) -> int:
         """The ROS time of the newest sample used, in nanoseconds."""
-        newest = self.silence.newest
-        return newest.delivery.time if self.stamper.own_clock and newest else self._stamp
+        newest = self.age.newest
+        return newest.delivery.time if self._stamper.own_clock and newest else self._stamp
 
     @property
     def contested(self) -> bool:
         """Whether several publishers send this signal."""
         return self.rivals.contested or self._disagreement.found
 
-    def take(self, value: Any, header: int | None, passage: Passage) -> None:
-        """Take this channel's part of a message, and the time that the message holds for it."""
-        stamp = self.stamper(header, passage.delivery.time)
-        usual = passage.usual and passage.lane is self._lane
-        if (usual or self._admits(value, stamp, passage)) and self.estimator.take_ns(stamp, value):
-            self.silence.newest, self._stamp = passage, stamp
-        self._last = passage
+    def take(
+        self, times: Sequence[int], values: Sequence[Any], receipts: Sequence[Receipt], usual: bool
+    ) -> None:
+        """Take this channel's part of several messages. `usual`: all are, and from one sender."""
+        if self._stamper.counts_periods:  # each joint counts its own
+            times = [self._stamper(None, 0) for _ in times]
+        plain = not (self.degrees_test or self.invalid_in_a_row or Invalid in map(type, values))
+        if usual and plain and receipts[0].sender is self._sender:
+            take = self.estimator.take_ns
+            for time, value, receipt in zip(times, values, receipts, strict=True):
+                if take(time, value):
+                    self.age.newest, self._stamp = receipt, time
+        else:
+            for sample in zip(times, values, receipts, strict=True):
+                self._take_one(*sample)
+        self.raw, self._last = values[-1], receipts[-1]
 
     def poll(self, now: float, clock: int, simulated: bool, paused: bool) -> None:
         """Bring `estimate` and `ready` up to `now`; the arguments are those of `LiveSignal`."""
-        estimator, silence = self.estimator, self.silence
-        if silence.newest is not None:
+        estimator, age = self.estimator, self.age
+        if age.newest is not None:
             timeout = estimator.settings.timeout
-            waited, age = silence.ages(now, clock, simulated)
-            if age > timeout:
+            self.seconds_old = seconds = age.at(now, clock, simulated)
+            if seconds > timeout:
                 self.lose(Cause.SILENCE)
-                # What is still queued is a backlog. Working through it would keep us behind.
-                silence.lost_at = now
-            elif paused or waited > timeout:
-                silence.held = silence.newest
-            age = age if age > waited else waited
+                age.lost_at = now  # working through what is still queued would keep us behind
+            elif paused:
+                age.held = age.newest
             # A stamp just behind our clock shows latency; one far off shows another clock.
             by_stamp = (clock - self.stamp) * 1e-9
-            self._age = by_stamp if age < by_stamp <= age + timeout else age
+            self._seen_age = by_stamp if seconds < by_stamp <= seconds + timeout else seconds
         self.estimate = estimate = (
-            estimator.estimate(self._age) if estimator.has_estimate else None
+            estimator.estimate(self._seen_age) if estimator.has_estimate else None
         )
-        ready = estimate is not None and estimate.ready and silence.held is not silence.newest
-        if self._lane is None:
+        ready = estimate is not None and estimate.ready and age.held is not age.newest
+        if self._sender is None:
             ready = self.rivals.allow(ready, now) and not self._disagreement.found
         self.ready = ready
 
     def lose(self, cause: Cause) -> None:
         """End the run."""
-        self.silence.newest = self.silence.held = self._lane = None
+        self.age.newest = self.age.held = self._sender = None
         self.estimator.reset(cause)
-
-    def retune(self, settings: Settings, **more: Any) -> bool:
-        """Apply new settings. The period stays, since it may have been learnt."""
-        settings = replace(settings, wrap=self.estimator.settings.wrap)
-        return self.estimator.retune(**vars(settings), **more)
 
     def why_not_ready(self) -> str:
         """Say why the last `poll` found the channel not ready."""
-        reason = self.estimator.why_not_ready(self._age)
-        if self._disagreement.found:
+        reason = self.estimator.why_not_ready(self._seen_age)
+        if self.invalid_in_a_row:
+            reason = f'samples are skipped: {self.why_invalid}'
+        elif self._disagreement.found:
             reason = 'the values alternate as when publishers disagree (if not, set noise)'
-        elif not reason and self.silence.held is self.silence.newest:
+        elif self._last and self._last.delay > self.estimator.settings.timeout:
+            reason += ' (the driver or the network has fallen behind; if a clock has, call reset)'
+        elif not reason and self.age.held is self.age.newest:
             reason = 'waiting for sim time to move, and for a sample after that'
         reason = reason or f'held after {self.estimator.cause}'
         return reason + ('; several publishers send this signal' if self.contested else '')
@@ -117,23 +132,36 @@ class Channel:
             )
         return hints
 
-    def _admits(self, value: Any, stamp: int, passage: Passage) -> bool:
+    def note_absence(self, arrival: float) -> None:
+        """Note that a message on the topic held other joints only."""
+        self._disagreement.others_at = arrival
+
+    def _take_one(self, time: int, value: Any, receipt: Receipt) -> None:
+        if (cause := self.inspect(value)) is not None:
+            self.interrupt(cause)
+        if type(value) is Invalid:
+            value = self.no_value
+        usual = receipt.usual and receipt.sender is self._sender
+        if (usual or self._admits(value, time, receipt)) and self.estimator.take_ns(time, value):
+            self.age.newest, self._stamp = receipt, time
+        self._last = receipt
+
+    def _admits(self, value: Any, stamp: int, receipt: Receipt) -> bool:
         """Check a message that is not plainly the next one from the same driver."""
-        delivery, silence = passage.delivery, self.silence
-        timeout = self.estimator.settings.timeout
+        delivery, timeout = receipt.delivery, self.estimator.settings.timeout
         self._watch_rivals(value, stamp, delivery)
-        if passage.delay > timeout or delivery.arrival < silence.lost_at:
+        if receipt.delay > timeout or delivery.arrival < self.age.lost_at:
             self.stale += 1
             self.lose(Cause.STALE)
             return False
-        if silence.ages(delivery.arrival, delivery.time, delivery.simulated)[1] > timeout:
+        if self.age.at(delivery.arrival, delivery.time, delivery.simulated) > timeout:
             self.lose(Cause.SILENCE)
         if self._losses and not delivery.sequence:
             lost, in_doubt = self._losses.judge(delivery.time, timeout)
             if lost:
                 self.lose(Cause.LOST_MESSAGES)
             return not in_doubt
-        self._lane = None if self.contested else passage.lane
+        self._sender = None if self.contested else receipt.sender
         return True
 
     def _watch_rivals(self, value: Any, stamp: int, delivery: Delivery) -> None:
@@ -147,7 +175,3 @@ class Channel:
                 self.lose(Cause.RIVALS)
         if self.contested != was_contested:
             self.estimator.set_contested(self.contested)
-
-    def note_absence(self, arrival: float) -> None:
-        """Note that a message on the topic held other joints only."""
-        self._disagreement.others_at = arrival

@@ -10,7 +10,7 @@ import numpy as np
 from dgf_differentiator.estimator.rotations import normalized, to_world
 from dgf_differentiator.kernel.noise import FIRST_SPAN
 from dgf_differentiator.kernel.quantisation import Quantisation, find_count
-from dgf_differentiator.live.lane import Delivery
+from dgf_differentiator.live.age import Delivery
 from dgf_differentiator.live.rivals import WINDOW
 from dgf_differentiator.live.tracks import DENSE, in_turns, split
 from dgf_differentiator.settings import Settings

@@ -1,95 +1,83 @@
 """Handing one topic's messages to its signals."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any
 
-from dgf_differentiator.errors import InputError
-from dgf_differentiator.live.channel import Channel
-from dgf_differentiator.live.lane import Delivery, Lane
+from dgf_differentiator.live.age import Age, Delivery, Receipt, Sender
 from dgf_differentiator.live.signal import LiveSignal
-from dgf_differentiator.messages.shapes import Shape
 
-_MOST_LAYOUTS = 256
+_MOST_SENDERS = 256
+_Timing = tuple[tuple[float, float], bool]  # a signal's timeouts, and whether it uses the header
 
 
-class _Route(NamedTuple):
-    """Where a message with certain joints goes, for signals that have the same `timeout`."""
-
-    lane: Lane
-    timeouts: tuple[float, float]
-    signals: list[LiveSignal]
-    joints: list[tuple[str, int, LiveSignal, Channel]]  # single ones, whose index is known
+def for_each(signals: Iterable[LiveSignal], action: Callable[..., Any], *arguments: Any) -> None:
+    """Call `action` on each signal. One that raises an error reports it, and the rest go on."""
+    for signal in signals:
+        try:
+            action(signal, *arguments)
+        except Exception as error:
+            signal.fail(error)
 
 
 class Feeder:
-    """Checks each message, and looks its joints up, once for all signals."""
+    """Finds each message's sender and delay once, for all signals that judge time alike."""
 
     def __init__(self, signals: list[LiveSignal], blank: Any) -> None:
         """Prepare for messages like `blank`."""
-        self.signals: list[LiveSignal] = []
+        self._signals, self._blank = signals, blank
         self._named = isinstance(getattr(blank, 'name', None), list)
         self._names: list[str] | None = None
-        self._lanes: dict[Any, Lane] = {}
-        self._known: dict[tuple[str, ...], list[_Route]] = {}
-        self._routes: list[_Route] = []
-        self.choose(signals, blank)
+        self._last: Receipt | None = None
+        self._groups: dict[_Timing, list[LiveSignal]] = {}
+        self._senders: dict[tuple[frozenset[str], _Timing], Sender] = {}
+        self._routes: list[tuple[Sender, _Timing, list[LiveSignal]]] = []
+        self.adopt()
 
-    def choose(self, signals: list[LiveSignal], blank: Any) -> None:
-        """Feed those of `signals` that messages like `blank` can hold. The rest get a problem."""
-        self.signals = []
-        for signal in signals:
-            try:
-                signal.adopt(blank)
-                self.signals.append(signal)
-            except InputError as error:
-                signal.problem = str(error)
-        self._forget_routes()
+    def adopt(self) -> None:
+        """Follow the signals' settings. Those that the topic cannot serve get a problem."""
+        self._groups, self._names = {}, None
+        for signal in self._signals:
+            signal.problem = ''
+            timing = signal.timeouts, signal.stamper.uses_header
+            self._groups.setdefault(timing, []).append(signal)
+        for_each(self._signals, LiveSignal.adopt, self._blank)
+
+    def forget_senders(self) -> None:
+        """Measure delays afresh: the next publisher may have another clock."""
+        self._senders, self._names = {}, None
+        for signal in self._signals:
+            signal.sender = Sender()
 
     def feed(self, message: Any, delivery: Delivery) -> None:
         """Take one message."""
         if self._names is None or (self._named and message.name != self._names):
-            self._route(message)
-        for lane, timeouts, signals, joints in self._routes:
-            passage, header = lane.admit(delivery, timeouts), delivery.header
-            for array, index, signal, channel in joints:
-                values = getattr(message, array)
-                if index < len(values):
-                    channel.take(values[index], header, passage)
-                else:
-                    signal.reader.miss(passage)
+            self._route(message.name if self._named else [])
+        for sender, (timeouts, uses_header), signals in self._routes:
+            receipt = sender.receive(delivery, delivery.header if uses_header else None, timeouts)
+            self._last = receipt
             for signal in signals:
                 try:
-                    signal.read(message, passage)
-                except InputError as error:  # inside a list, which was empty until now
-                    signal.problem = str(error)
-                    self.signals.remove(signal)
-                    self._forget_routes()
+                    if not signal.problem:
+                        signal.read(message, receipt)
+                except Exception as error:
+                    signal.fail(error)
 
-    def _forget_routes(self) -> None:
-        self._names = None
-        self._known.clear()
+    def flush(self) -> None:
+        """Step the estimators through the messages so far."""
+        for_each(self._signals, LiveSignal.flush)
 
-    def _route(self, message: Any) -> None:
-        if len(self._known) > _MOST_LAYOUTS:
-            self._known.clear()
-        if len(self._lanes) > _MOST_LAYOUTS + 8 * len(self.signals):
-            self._lanes.clear()
-        self._names = names = message.name if self._named else []
-        if tuple(names) not in self._known:
-            self._known[tuple(names)] = self._plan(message, names)
-        self._routes = self._known[tuple(names)]
+    def is_behind(self, emptied_at: float, now: float, clock: int, simulated: bool) -> bool:
+        """Return whether the queue is a backlog: long unemptied, and too old for every signal."""
+        timeout = max(timeouts[1] for timeouts, _ in self._groups)
+        return now - emptied_at > timeout and Age(self._last).at(now, clock, simulated) > timeout
 
-    def _plan(self, message: Any, names: list[str]) -> list[_Route]:
-        routes: dict[tuple[float, float], _Route] = {}
-        for signal in self.signals:
-            timeouts = signal.reader.timeouts
-            if timeouts not in routes:
-                lane = self._lanes.setdefault((frozenset(names), timeouts), Lane())
-                routes[timeouts] = _Route(lane, timeouts, [], [])
-            array, name = signal.reader.joint() or ('', None)
-            doubles = getattr(getattr(message, array, None), 'typecode', '') == 'd'
-            if doubles and name in names and signal.reader.config.has_L:
-                signal.shape = Shape.NUMBER
-                routes[timeouts].joints.append((array, names.index(name), signal, signal.channel))
-            else:
-                routes[timeouts].signals.append(signal)
-        return list(routes.values())
+    def _route(self, names: list[str]) -> None:
+        senders, joints = self._senders, frozenset(names)
+        if len(senders) > _MOST_SENDERS * len(self._groups):
+            senders.clear()
+        self._names, self._routes = names, []
+        for timing, signals in self._groups.items():
+            sender = senders.get((joints, timing)) or senders.setdefault(
+                (joints, timing), Sender()
+            )
+            self._routes.append((sender, timing, signals))

@@ -33,7 +33,7 @@ class Retuner:
 
     def __init__(self, signals: list[LiveSignal]) -> None:
         """Remember the time bounds that start-up has already found."""
-        self._configs = {signal: signal.reader.config for signal in signals}
+        self._configs = {signal: signal.config for signal in signals}
         self._answers = {
             _question(settings): normalized_time(settings)
             for config in self._configs.values()
@@ -74,7 +74,7 @@ class Retuner:
                 continue
             signal.retune(_mapped(self._configs[signal], self._answered))
             if signal.retuning:
-                for channel in signal.reader.channels:
+                for channel in signal.channels:
                     channel.estimator.restart_countdown()
             signal.retuning = False
             del self._waiting[signal]

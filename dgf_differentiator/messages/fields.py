@@ -29,12 +29,16 @@ class Field:
         Whether the path ends in ``[*]``. It then leads to the array.
     keyed : bool
         Whether it has picked a list's element by that element's own name.
+    last_name : str
+        The last name in the path, without its index.
     parent : Any
         What held the item that `item` last found.
     element : Any
         The innermost list element with a header on the way there, or None.
     lengths : tuple
         The lengths of the lists that an index went into on the way there.
+    short : bool
+        Whether `item` last found nothing because an array had fewer values than names.
     """
 
     def __init__(self, path: str, setting: str = 'field') -> None:
@@ -50,8 +54,9 @@ class Field:
         self._steps = [(name, _key(key)) for name, key in re.findall(_STEP, plain)]
         is_angle = self._steps[-1] in [(angle, None) for angle in ANGLES] and not self.every
         self._angle = self._steps.pop()[0] if is_angle else ''
+        self.last_name = self._steps[-1][0] if self._steps and not is_angle else self._angle
         self._index = 0
-        self.keyed = False
+        self.keyed = self.short = False
         self.parent: Any = None
         self.element: Any = None
         self.lengths: tuple[int, ...] = ()
@@ -72,7 +77,7 @@ class Field:
     def item(self, message: Any) -> Any:
         """Like `read`, but return whatever the path leads to."""
         item = parent = message
-        self.element, self.lengths = None, ()
+        self.element, self.lengths, self.short = None, (), False
         try:
             for name, key in self._steps:
                 parent, item = item, getattr(item, name)
@@ -93,12 +98,6 @@ class Field:
         except (AttributeError, TypeError):
             raise self.error(message) from None
 
-    @property
-    def joint(self) -> tuple[str, str] | None:
-        """The array and the name, if the path is no more than ``array[name]``."""
-        name, key = self._steps[0] if len(self._steps) == 1 else ('', None)
-        return (name, key) if isinstance(key, str) and not (self._angle or self.every) else None
-
     def error(self, message: Any) -> FieldError:
         """Return the error that lists what `message` has instead."""
         offered = list_fields(message)
@@ -116,6 +115,9 @@ class Field:
             if key not in names:
                 return math.inf
             self._index = names.index(key)
+        if len(items) < len(names):  # nothing says which names the values belong to
+            self.short = len(items) > 0
+            return math.inf
         return self._index
 
     def _names(self, items: Any, *owners: Any) -> list[str]:

@@ -1,10 +1,10 @@
 """What a field points at, which decides what kind of signal it is, and its numbers."""
 
 from enum import Enum
-import math
 from typing import Any
 
 from dgf_differentiator.messages.fields import Field, names_beside
+from dgf_differentiator.messages.validity import OUT_OF_LIMITS
 
 Frames = tuple[str, str]  # the parent and the child; empty where the message does not say
 
@@ -18,6 +18,9 @@ class Shape(Enum):
     POSE = 'a pose'
     POINT = 'a point'
     ROTATION = 'a quaternion'
+
+
+POSES = Shape.POSE, Shape.POINT, Shape.ROTATION
 
 
 def shape_of(field: Field, message: Any) -> Shape | None:
@@ -42,13 +45,19 @@ def shape_of(field: Field, message: Any) -> Shape | None:
 
 
 def number_of(field: Field, message: Any) -> float | None:
-    """Read a number. A range finder's reading at or beyond its own limits is NaN."""
+    """Read a number. A range finder's reading outside its own limits is an `Invalid`."""
     value = field.read(message)
-    if value is not None and field.path == 'range' and hasattr(message, 'max_range'):
-        low, high = message.min_range, message.max_range
-        if low < high and not low < value < high:
-            return math.nan
+    if value is not None and field.last_name in ('range', 'ranges'):
+        return _within_limits(field.parent, [value])[0]
     return value
+
+
+def elements_of(field: Field, array: Any) -> list[float]:
+    """Return the numbers in the array that `field` has just found, likewise."""
+    values = list(map(float, array.tolist()))
+    if field.last_name == 'data':  # a MultiArray may start with padding
+        return values[getattr(getattr(field.parent, 'layout', None), 'data_offset', 0) :]
+    return _within_limits(field.parent, values) if field.last_name == 'ranges' else values
 
 
 def halves(item: Any) -> tuple[Any, Any]:
@@ -64,19 +73,33 @@ def halves(item: Any) -> tuple[Any, Any]:
     return (None, None) if inner is None else halves(inner)
 
 
-def frames_of(field: Field, message: Any) -> Frames:
-    """Return the frames of what `field` has just found in `message`."""
-    owner = message if field.element is None else field.element
+def frames_of(owner: Any, path: str, shape: Shape | None) -> Frames:
+    """Return the frames of the field `path` in `owner`, the nearest message with a header.
+
+    The first frame of a point or a vector is the one whose axes it is given in.
+    """
     frame = getattr(getattr(owner, 'header', None), 'frame_id', '')
-    if hasattr(owner, 'angular_velocity'):  # an Imu's header names the sensor, not the world
-        return '', frame
-    return frame, getattr(owner, 'child_frame_id', '')
+    child = getattr(owner, 'child_frame_id', '')
+    if shape is Shape.ROTATION and hasattr(owner, 'angular_velocity'):
+        return '', frame  # an Imu's header names the sensor, not the world
+    if 'twist' in path.split('.') and hasattr(owner, 'child_frame_id'):
+        return child, child  # an Odometry's twist is in the body's frame
+    return frame, child
 
 
 def pose_covariance(field: Field, item: Any) -> Any:
-    """Return the covariance that comes with the pose `item`, or None."""
-    found = getattr(item, 'covariance', getattr(field.parent, 'covariance', None))
-    return found if found is not None and len(found) == 36 else None
+    """Return the 6 × 6 covariance that comes with the pose `item`, or None."""
+    found: Any = getattr(item, 'covariance', getattr(field.parent, 'covariance', None))
+    return found if _is_array(found) and len(found) == 36 else None
+
+
+def _within_limits(sensor: Any, values: list[float]) -> list[float]:
+    """Mark ranges beyond a LaserScan's limits, and those at a Range's too: there it saturates."""
+    low, high = getattr(sensor, 'range_min', 0), getattr(sensor, 'range_max', 0)
+    if low < high:
+        return [x if low <= x <= high else OUT_OF_LIMITS for x in values]
+    low, high = getattr(sensor, 'min_range', 0), getattr(sensor, 'max_range', 0)
+    return [x if low < x < high else OUT_OF_LIMITS for x in values] if low < high else values
 
 
 def _point(item: Any) -> tuple[float, float, float]:

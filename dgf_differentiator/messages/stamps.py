@@ -33,7 +33,7 @@ class Stamper:
         self.counts_periods = time_source == 'period'
         self.own_clock = time_source in ('period', 'field')
         self.fell_back = False
-        self._uses_header = time_source in ('auto', 'header', 'steady')
+        self.uses_header = time_source in ('auto', 'header', 'steady')
         self._needs_header = time_source == 'header'
         self._period = (sample_period or 0.0) * 1e9
         self._count = -1
@@ -63,7 +63,7 @@ class Stamper:
 
     def __call__(self, header: int | None, message_time: int) -> int:
         """Return the time of the next sample; `header` is what `stamp_in` found."""
-        if self._uses_header:
+        if self.uses_header:
             if header:
                 return header
             self.fell_back = self.fell_back or header == 0

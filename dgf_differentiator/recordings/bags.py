@@ -1,10 +1,13 @@
 """Signals from ROS 1 and ROS 2 bags. Only the topics asked for are decoded."""
 
+from array import array
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 import re
 from typing import Any
+
+import numpy as np
 
 from dgf_differentiator.errors import InputError, suggestion
 from dgf_differentiator.messages.fields import Field, FieldError, abridge, list_fields
@@ -58,6 +61,12 @@ class Bag:
                 )
             readers.setdefault(topic, []).append(extractor)
 
+        # Joints may come from publishers whose clocks differ, so their ages go by arrival.
+        arrivals = array('q')
+        joints = any(
+            _shape(Field(selection.field), survey[topic][1]) is Shape.JOINTS
+            for selection, topic in zip(selections, topics, strict=True)
+        )
         for index, file in enumerate(self.files):
             with open_storage(file) as (reader, ros1):
                 wanted = [c for c in reader.connections if c.topic in readers]
@@ -67,18 +76,20 @@ class Bag:
                     reader.messages(wanted) if wanted else ()
                 ):
                     _add(rows, readers[c.topic], decoders[c.id](data), logged)
+                    if joints:
+                        arrivals.extend([logged] * (len(rows) - len(arrivals)))
                     if progress and count % 4096 == 0:
                         progress((index + count / total) / len(self.files))
 
         warnings = [
             f'{topic}: header stamps are zero, so the bag time is used.'
             for topic in sorted(readers)
-            if any(extractor.stamper.fell_back for extractor in readers[topic])
+            if any(extractor.reader.stamper.fell_back for extractor in readers[topic])
         ]
         warnings += [
-            f'{extractor.untimed} messages have no time in {s.time_field}, and were left out.'
-            for s, extractor in zip(selections, extractors, strict=True)
-            if extractor.untimed
+            f'{count} messages {reason}, and were left out.'
+            for extractor in extractors
+            for reason, count in extractor.reader.unusable.items()
         ]
         if unlisted := [file.name for file in unlisted_files(self.path, self.files)]:
             warnings.append(
@@ -86,6 +97,7 @@ class Bag:
                 'To read every file, move metadata.yaml away.'
             )
         recording = rows.finish(list(topics), warnings, [e.layout for e in extractors])
+        recording.arrivals = np.frombuffer(arrivals, dtype=np.int64) if joints else None
         for column, topic in enumerate(topics):
             if not recording.present[:, column].any():
                 raise InputError(
@@ -121,7 +133,7 @@ class Bag:
         if selection.topic:
             return self._named(selection.topic, list(survey))
         field = Field(selection.field)
-        found = [topic for topic, (_, messages) in survey.items() if _holds(field, messages)]
+        found = [topic for topic, (_, messages) in survey.items() if _shape(field, messages)]
         if len(found) != 1:
             raise InputError(
                 f'{"several topics" if found else "no topics"} in {self.path} have the field '
@@ -141,11 +153,11 @@ def _add(rows: Rows, extractors: list[Extractor], message: Any, logged: int) -> 
         rows.add(time, values)
 
 
-def _holds(field: Field, messages: list[Any]) -> bool:
+def _shape(field: Field, messages: list[Any]) -> Shape | None:
     try:
-        return any(shape_of(field, message) for message in messages)
+        return next(filter(None, (shape_of(field, message) for message in messages)), None)
     except FieldError:
-        return False
+        return None
 
 
 def _offered(messages: list[Any]) -> list[str]:

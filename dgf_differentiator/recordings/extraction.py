@@ -1,118 +1,64 @@
-"""One signal's numbers and times, from each of a bag's messages in turn."""
+"""One signal's samples from a bag's messages, laid out in columns."""
 
-from collections.abc import Iterable
+from collections import defaultdict
 from typing import Any
 
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.kernel.cause import Cause
-from dgf_differentiator.messages.fields import ANGLES, Field, names_beside
-from dgf_differentiator.messages.shapes import (
-    Frames,
-    Shape,
-    frames_of,
-    halves,
-    number_of,
-    shape_of,
-)
+from dgf_differentiator.messages.fields import ANGLES, Field, header_stamp
+from dgf_differentiator.messages.shapes import POSES, Shape
 from dgf_differentiator.messages.stamps import Stamper
+from dgf_differentiator.messages.validity import Invalid
 from dgf_differentiator.recordings.model import POSE_LABELS, Layout, Rows, Selection
 from dgf_differentiator.settings import MAX_SIGNALS
+from dgf_differentiator.signals.reader import Reader
 
 Sample = tuple[int, int, float]  # time, column and value
 
 
 class Extractor:
-    """Gives each component a column when it first appears.
-
-    Attributes
-    ----------
-    untimed : int
-        Messages whose `time_field` held no time.
-    """
+    """Gives each component a column when it first appears."""
 
     def __init__(self, selection: Selection, column: int, rows: Rows) -> None:
         """Take `column` for the first component, and further ones from `rows`."""
         self.layout = Layout(Shape.NUMBER, {})
-        self.stamper = selection.stamper()
-        self.untimed = 0
-        self._selection, self._first, self._rows = selection, column, rows
-        self._field = Field(selection.field)
-        self._shape: Shape | None = None
-        self._counters: dict[str, Stamper] = {}
-        self._lengths: tuple[int, ...] | None = None
-        self._frames: Frames | None = None
+        self.reader = Reader(selection, selection.only)
+        self._first, self._rows = column, rows
+        # Each joint counts its own periods, since several publishers may share the topic.
+        self._counters: dict[str, Stamper] = defaultdict(selection.stamper)
 
     def read(self, message: Any, logged: int) -> list[Sample]:
         """Return the samples in a message that was recorded at `logged`."""
-        if self._shape is None and not self._adopt(message):
+        reader, layout = self.reader, self.layout
+        if (reading := reader.read(message, header_stamp(message))) is None:
             return []
-        if not (numbers := self._numbers(message)):
-            return []
-        stamper, field = self.stamper, self._field
-        header = stamper.stamp_in(message, field)
-        if stamper.lacks_time(header):
-            self.untimed += 1
-            return []
-        lengths = (*field.lengths, len(numbers)) if self._shape is Shape.ARRAY else field.lengths
-        if self._lengths not in (None, lengths):
-            self.layout.restarts[len(self._rows)] = Cause.LIST_CHANGE
-        self._lengths = lengths
-        time = stamper(header, logged)
+        labels, values, stamp, restart = reading
+        if not layout.columns:
+            self._describe(message)
+        if restart is not None:
+            layout.restarts[len(self._rows)] = restart
+        if layout.shape in POSES:
+            labels, (pose,) = POSE_LABELS[layout.shape], values
+            invalid = type(pose) is Invalid
+            values = [pose] * len(labels) if invalid else [x for half in pose for x in half or ()]
+        time, counted = reader.stamper(stamp, logged), reader.stamper.counts_periods
         return [
-            (self._count(label) if stamper.counts_periods else time, self._column(label), value)
-            for label, value in numbers.items()
+            (self._counters[label](None, 0) if counted else time, self._column(label), value)
+            for label, value in zip(labels, values, strict=True)
         ]
 
-    def _adopt(self, message: Any) -> bool:
-        field = self._field
-        self._shape = shape_of(field, message)
-        if self._shape is None:
-            return False
-        self.stamper.check(message, field)
-        self.layout.shape = self._shape
-        head, _, last = field.path.rpartition('.')
+    def _describe(self, message: Any) -> None:
+        self.layout.shape = self.reader.shape or Shape.NUMBER
+        head, _, last = self.reader.field.path.rpartition('.')
         if last in ANGLES:
-            self.layout.from_quaternion = not hasattr(
-                Field(head).item(message) if head else message, last
-            )
-        return True
-
-    def _numbers(self, message: Any) -> dict[str, float]:
-        field, shape = self._field, self._shape
-        if shape is Shape.NUMBER:
-            return {} if (value := number_of(field, message)) is None else {'': value}
-        if (item := field.item(message)) is None:
-            return {}
-        if shape is Shape.ARRAY:
-            return {str(index): float(value) for index, value in enumerate(item.tolist())}
-        if shape is Shape.JOINTS:
-            return self._joints(zip(names_beside(field.parent) or [], item.tolist(), strict=False))
-        frames = frames_of(field, message)
-        if self._frames not in (None, frames):
-            self.layout.restarts[len(self._rows)] = Cause.FRAME_CHANGE
-        self._frames = frames
-        values = [value for half in halves(item) for value in half or ()]
-        return dict(zip(POSE_LABELS[self.layout.shape], values, strict=True))
-
-    def _joints(self, pairs: Iterable[tuple[str, float]]) -> dict[str, float]:
-        only, joints = self._selection.only, dict[str, float]()
-        for name, value in pairs:
-            if not only or name in only:
-                joints.setdefault(name, float(value))
-        return joints
-
-    def _count(self, label: str) -> int:
-        """Count each joint's periods by itself, since several publishers may share the topic."""
-        if label not in self._counters:
-            self._counters[label] = self._selection.stamper()
-        return self._counters[label](None, 0)
+            owner = Field(head).item(message) if head else message
+            self.layout.from_quaternion = not hasattr(owner, last)
 
     def _column(self, label: str) -> int:
         columns = self.layout.columns
         if label not in columns:
             if len(columns) == MAX_SIGNALS:
                 raise InputError(
-                    f'{self._field.path} has more than {MAX_SIGNALS} elements. '
+                    f'{self.reader.field.path} has more than {MAX_SIGNALS} elements. '
                     'Name single ones, or fewer joints with --only.'
                 )
             columns[label] = self._rows.widen() if columns else self._first

@@ -2,16 +2,18 @@
 
 from array import array
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 import math
 import re
+from typing import Any
 import unicodedata
 
 import numpy as np
 
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.messages.shapes import Shape
-from dgf_differentiator.messages.stamps import Stamper
+from dgf_differentiator.messages.validity import Invalid
+from dgf_differentiator.settings import Source
 
 _POINT, _ROTATION = ('x', 'y', 'z'), ('qx', 'qy', 'qz', 'qw')
 POSE_LABELS: dict[Shape, tuple[str, ...]] = {
@@ -22,30 +24,42 @@ POSE_LABELS: dict[Shape, tuple[str, ...]] = {
 Progress = Callable[[float], None]  # is told the fraction done
 
 
-@dataclass(frozen=True)
-class Selection:
-    """One signal to read. In a CSV file, `field` names a column."""
+@dataclass(frozen=True, init=False)
+class Selection(Source):
+    """One signal to read. It is not checked as a `Source` is, since a column's name is no path.
 
-    name: str
-    field: str
-    topic: str | None = None
-    time_source: str = 'auto'
-    sample_period: float | None = None
+    `topic` and `time_unit` may be None, and are then detected.
+    """
+
+    topic: Any = None
+    name: str = ''
     by_name: bool = False  # from a parameter file: a column may also go by the signal's name
-    time_field: str | None = None
-    time_unit: str | None = None
     only: tuple[str, ...] = ()
+
+    def __init__(
+        self,
+        name: str,
+        field: str,
+        topic: str | None = None,
+        time_source: str = 'auto',
+        sample_period: float | None = None,
+        by_name: bool = False,
+        time_field: str | None = None,
+        time_unit: str | None = None,
+        only: tuple[str, ...] = (),
+        **source: Any,
+    ) -> None:
+        """Take any further setting of `Source` by its name."""
+        given = {**locals(), **source}
+        for entry in fields(self):
+            object.__setattr__(self, entry.name, given.get(entry.name, entry.default))
+        if unknown := source.keys() - vars(self).keys():
+            raise TypeError(f'{unknown.pop()!r} is not a setting of a source')
 
     @property
     def wanted(self) -> str:
         """The field, and the joints of it, in words."""
         return self.field + (f' for {" or ".join(self.only)}' if self.only else '')
-
-    def stamper(self) -> Stamper:
-        """Return a new clock for the signal's messages."""
-        return Stamper(
-            self.time_source, self.sample_period, self.time_field, self.time_unit or 's'
-        )
 
 
 @dataclass(frozen=True)
@@ -97,6 +111,11 @@ class Recording:
         Where each selection was found.
     layouts : list
         One for each selection.
+    invalid : dict
+        For each reason, the rows and columns of the samples that it marks as invalid, as an
+        array of pairs. Their values are NaN.
+    arrivals : ndarray or None
+        When each row was recorded, for a bag with joints.
     """
 
     times: np.ndarray
@@ -105,6 +124,8 @@ class Recording:
     topics: list[str | None]
     warnings: list[str] = field(default_factory=list)
     layouts: list[Layout] = field(default_factory=list)
+    invalid: dict[str, np.ndarray] = field(default_factory=dict)
+    arrivals: np.ndarray | None = None
 
     def __post_init__(self) -> None:
         plain = range(0 if self.layouts else self.values.shape[1])
@@ -130,6 +151,7 @@ class Rows:
         self._times = array('q')
         self._values = array('d')
         self._present = bytearray()
+        self._invalid: dict[str, array[int]] = {}
 
     def __len__(self) -> int:
         return len(self._times)
@@ -144,10 +166,12 @@ class Rows:
 
     def add(self, time: int, values: list[float | None]) -> None:
         """Append a row; None marks a signal that the row does not have."""
-        self._times.append(time)
-        for value in values:
+        for column, value in enumerate(values):
             self._values.append(math.nan if value is None else value)
             self._present.append(value is not None)
+            if type(value) is Invalid:
+                self._invalid.setdefault(value.reason, array('q')).extend((len(self), column))
+        self._times.append(time)
 
     def finish(
         self, topics: list[str | None], warnings: list[str], layouts: list[Layout] | None = None
@@ -160,6 +184,7 @@ class Rows:
             topics,
             warnings,
             layouts or [],
+            {why: np.array(at, np.int64).reshape(-1, 2) for why, at in self._invalid.items()},
         )
 
 

@@ -16,6 +16,7 @@ from dgf_differentiator.recordings import dialect, time_column, trackers
 from dgf_differentiator.recordings.cells import Numbers, clean, is_data, is_missing, proven_marks
 from dgf_differentiator.recordings.columns import Columns, Reader, joint_reader
 from dgf_differentiator.recordings.components import from_flag
+from dgf_differentiator.recordings.conditions import with_conditions
 from dgf_differentiator.recordings.groups import find_group, offered
 from dgf_differentiator.recordings.header import Row
 from dgf_differentiator.recordings.keys import KeyWatch, find_key
@@ -141,6 +142,7 @@ class Section:
         if shape is Shape.NUMBER:
             layout.title = self.names[used[0]] if len(used) == 1 else ''
             layout.from_quaternion = len(used) == 4
+        readers = with_conditions(readers, selection, self._columns, cell)
         return Plan(self, selection, layout, readers, used, keyed is not None)
 
     def read(

@@ -1,6 +1,7 @@
 """Every use of rclpy beyond its public, portable interface. Humble to Kilted have all of it."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 import time
 from typing import Any
 
@@ -11,12 +12,17 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.time import Time
 
-from dgf_differentiator.live.skew import Skew
+from dgf_differentiator.live.age import Skew
 
 try:
     from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 except ImportError:  # Humble
     from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
+
+# Decoding takes up to a second per megabyte, so larger messages get a thread of their own.
+_LARGE_BYTES, _LARGE_WAIT = 16_384, 0.01
+_decoder = ThreadPoolExecutor(1, 'decoder')
+_decode = rclpy_implementation.rclpy_deserialize
 
 
 class _NeverExecute(CallbackGroup):
@@ -33,14 +39,21 @@ class _NeverExecute(CallbackGroup):
 
 
 class Mailbox:
-    """A subscription that is emptied on demand: a third of the cost of a callback per message."""
+    """A subscription that is emptied on demand: a third of the cost of a callback per message.
+
+    Attributes
+    ----------
+    emptied_at : float
+        When the queue was last seen empty, on the steady clock.
+    """
 
     def __init__(self, node: Node, message_type: type, topic: str, qos: QoSProfile) -> None:
         """Subscribe."""
         self._node = node
         self._type = message_type
         self._depth = qos.depth
-        self._emptied_at = time.monotonic()
+        self.emptied_at = time.monotonic()
+        self._large: tuple[Future[Any], tuple[float, int, int, int | None]] | None = None
         self._skew = Skew()
         self._subscription = node.create_subscription(
             message_type,
@@ -56,18 +69,21 @@ class Mailbox:
 
         With it come its arrival on the steady clock, the system time in nanoseconds at which it
         was sent, the same by our own system clock, and the publisher's count of it, which Humble
-        and Cyclone DDS leave at None.
+        and Cyclone DDS leave at None. A message that is slow to decode is left to a later call.
         """
+        yield from self._decoded()
         handle, skew = self._subscription.handle, self._skew
-        earliest, now, system = self._emptied_at, time.monotonic(), time.time_ns()
+        earliest, now, system = self.emptied_at, time.monotonic(), time.time_ns()
         since = system - round((now - earliest) * 1e9)
         with handle:
             for _ in range(self._depth):
-                taken = handle.take_message(self._type, False)
-                if taken is None:
-                    self._emptied_at = now
+                if self._large:
                     return
-                message, info = taken
+                taken = handle.take_message(self._type, True)
+                if taken is None:
+                    self.emptied_at = now
+                    return
+                data, info = taken
                 # The received time can be 0, or that of this very take.
                 received = info['received_timestamp'] or system
                 sent = info['source_timestamp'] or received
@@ -75,7 +91,28 @@ class Mailbox:
                 # It came after the last drain, whatever the system clock has done since.
                 arrival = now - (system - received) * 1e-9 if received < system else now
                 arrival = arrival if arrival > earliest else earliest
-                yield message, arrival, sent, local, info.get('publication_sequence_number')
+                sequence = info.get('publication_sequence_number')
+                if len(data) < _LARGE_BYTES:
+                    yield _decode(data, self._type), arrival, sent, local, sequence
+                else:
+                    future = _decoder.submit(_decode, data, self._type)
+                    self._large = future, (arrival, sent, local, sequence)
+                    wait([future], _LARGE_WAIT)
+                    yield from self._decoded()
+
+    def discard(self) -> int:
+        """Empty the queue without decoding it. Return how many messages that cost."""
+        count, self.emptied_at = 0, time.monotonic()
+        handle = self._subscription.handle
+        with handle:
+            while count < self._depth and handle.take_message(self._type, True):
+                count += 1
+        return count
+
+    def _decoded(self) -> Iterator[tuple[Any, float, int, int, int | None]]:
+        if self._large and self._large[0].done():
+            (future, times), self._large = self._large, None
+            yield future.result(), *times
 
     def close(self) -> None:
         """Unsubscribe."""

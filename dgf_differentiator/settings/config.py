@@ -156,6 +156,11 @@ def joint_names(parameters: Parameters) -> dict[str, list[str]]:
     return {name: list(joints) for name, joints in found.items()}
 
 
+def joint_key(key: str) -> tuple[str, ...]:
+    """Return the signal, joint and setting that a parameter names; empty if it is no joint's."""
+    return match.groups() if (match := _JOINT_KEY.fullmatch(key)) else ()
+
+
 def without_foreign(parameters: Parameters) -> tuple[Parameters, list[str]]:
     """Return the parameters that are meant for this node, and the names of the others."""
     keys = [key for key in parameters if not is_ros_parameter(key)]

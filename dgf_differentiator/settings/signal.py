@@ -8,14 +8,13 @@ from typing import Any
 from dgf_differentiator.errors import SettingError
 from dgf_differentiator.messages.fields import ANGLES, Field
 from dgf_differentiator.messages.stamps import NANOSECONDS, Stamper
+from dgf_differentiator.messages.validity import parse_condition
 from dgf_differentiator.settings.spec import check_all, setting
 
 MAX_SIGNALS = 1000
 MAX_VALUE = 1e30  # keeps every product in the kernel far from overflow
 GAMMA_PER_L = 4.5
 AUTO_OUTLIERS = 3
-# An angle that wraps only because of its name is in degrees once it stays beyond this.
-BEYOND_RADIANS, DEGREES = 1.001 * math.tau, 360.0
 SQRT8 = math.sqrt(8.0)
 
 
@@ -188,10 +187,18 @@ class Source:
         'Field that holds the time, for time_source: field.', None, live=False
     )
     time_unit: str = setting('Unit of time_field.', 's', choices=tuple(NANOSECONDS), live=False)
+    valid_if: tuple[str, ...] = setting(
+        "FIELD OP NUMBER, as in 'pose.covariance[0] < 9999'. Samples that fail it are skipped.",
+        (),
+        kind=tuple,
+        live=False,
+    )
 
     def __post_init__(self) -> None:
         check_all(self)
         Field(self.field)
+        for condition in self.valid_if:
+            parse_condition(condition)
         if self.type and not re.fullmatch(r'[A-Za-z]\w*/(msg/)?[A-Za-z]\w*', self.type):
             raise SettingError(f'type is {self.type!r}, but must look like std_msgs/msg/Float64.')
         if self.type and '/msg/' not in self.type:
@@ -201,7 +208,9 @@ class Source:
 
     def stamper(self) -> Stamper:
         """Return a new clock for the signal's messages."""
-        return Stamper(self.time_source, self.sample_period, self.time_field, self.time_unit)
+        return Stamper(
+            self.time_source, self.sample_period, self.time_field, self.time_unit or 's'
+        )
 
 
 def default_wrap(field: str) -> float | None:

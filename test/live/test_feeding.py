@@ -3,18 +3,19 @@
 import math
 from types import SimpleNamespace as Message
 
-from geometry_msgs.msg import TransformStamped
+from geometry_msgs.msg import Pose, TransformStamped
 import numpy as np
 import pytest
 
 from dgf_differentiator.live import Delivery, LiveSignal
+from dgf_differentiator.live.age import Skew
 from dgf_differentiator.live.feeder import Feeder
-from dgf_differentiator.live.skew import Skew
 from dgf_differentiator.messages.fields import header_stamp
 from dgf_differentiator.settings.config import parse
 from support.poses import fill_pose, tumbling
 from support.rig import joints, stamped
 from support.signals import falls, sensor
+from support.tables import read_output, write_csv
 
 EPOCH = 10**15
 
@@ -197,3 +198,25 @@ def test_a_senders_clock_is_taken_as_ours_unless_it_cannot_be(offset):
         taken = ((sent + 200_000) // 10**7 + 1) * 10**7
         errors.append(skew.local(sent + offset, taken - 10**7, taken) - sent)
     assert np.ptp(errors[-600:]) == 0 and abs(errors[-1]) <= (10**7 if offset else 0)
+
+
+@pytest.mark.parametrize('seed', range(3))
+def test_a_noisy_yaw_in_degrees_is_the_same_from_a_file(dgf, tmp_path, seed):
+    times, rng = np.arange(400) * 0.02, np.random.default_rng(seed)
+    yaw = (72 * times + rng.normal(0, 0.2, 400) + 180) % 360 - 180
+    path = write_csv(tmp_path / 'a.csv', time=times.round(2), yaw=yaw)
+    rows = read_output(dgf('run', path, '--field', 'yaw', '--L', 12, '--T', 0.3, '--smoothing')[1])
+    timeline = [(t, Message(yaw=x)) for t, x in zip(times, yaw.tolist(), strict=True)]
+    for end in (20, 60, 400):
+        signal, ready = run(timeline[:end], field='yaw', L=12, smoothing=True)
+        assert ready.tolist() == rows['yaw/ready'][:end].tolist()
+        assert signal.estimate.derivative == rows['yaw/derivative'][end - 1]
+    assert signal.estimate.derivative == pytest.approx(72, abs=3) and signal.ready
+
+
+def test_a_scalar_covariance_beside_a_pose_is_left_alone():
+    timeline = [
+        (t, Message(pose=fill_pose(Pose(), t), covariance=0.1)) for t in np.arange(0, 0.5, 0.01)
+    ]
+    signal, ready = run(timeline, field='pose', angular_L=2.0)
+    assert ready[-1] and signal.reader.covariance is None

@@ -85,10 +85,25 @@ def test_a_receiver_that_has_fallen_behind_skips_to_the_present():
     assert (signal.stale, signal.estimator.counts.accepted) == (200, 200)
 
 
-def test_a_senders_clock_set_back_is_accepted_in_the_end():
+@pytest.mark.parametrize('step', [-3600.0, -0.6, 0.6, 3600.0])
+def test_a_senders_clock_that_is_set_makes_no_difference(step):
     signal = make()
     feed(signal, range(100))
-    assert feed(signal, range(100, 300), offset=-3600.0)[0] == pytest.approx(181, abs=1)
+    assert feed(signal, range(100, 300), offset=step) == list(range(100, 300))
+
+
+@pytest.mark.parametrize('growth', [0.02, 0.35, 3.0])
+@pytest.mark.parametrize('where', ['network', 'driver'])
+def test_a_lag_that_builds_up_is_a_backlog(where, growth):
+    signal, late = make(), []
+    for k in range(100 + round(100 / growth)):
+        t, lag = k / 100, max(k - 100, 0) / 100 * growth
+        sent = t + lag * (where == 'driver')
+        stamp, sent_ns = EPOCH + k * 10**7, EPOCH + round(sent * 1e9)
+        signal.receive(math.sin(t), Delivery(stamp, sent_ns, t + lag, t + lag - sent, k + 1))
+        signal.poll(t + lag, EPOCH + round((t + lag) * 1e9))
+        late += [lag] * signal.ready
+    assert 0.45 < max(late) < 0.54 and 'fallen behind' in signal.why_not_ready()
 
 
 def test_latency_that_the_stamp_shows_counts_toward_the_bound():

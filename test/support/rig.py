@@ -165,14 +165,14 @@ class Rig:
         self.processes.append(Process(command, self.folder / f'{len(self.processes)}.log', env))
         return self.processes[-1]
 
-    def start(self, parameters, *arguments, program='differentiator_node', env=None):
-        """Start an executable. `parameters` is a dict, or the text of a parameter file."""
+    def start(self, parameters, *arguments, program='differentiator_node', env=None, code=''):
+        """Start an executable, or Python `code`. `parameters` is a dict, or a file's text."""
         path = self.folder / f'params{len(self.processes)}.yaml'
         if not isinstance(parameters, str):
             parameters = yaml.safe_dump({'/**': {'ros__parameters': parameters}}, sort_keys=False)
         path.write_text(parameters)
         ros = ['--ros-args', '--params-file', str(path), '-r', f'__ns:={self.namespace}']
-        command = executable(program)
+        command = [sys.executable, '-c', code] if code else executable(program)
         if self.like_cyclone and program == 'differentiator_node':
             command = [sys.executable, str(Path(__file__).with_name('cyclone_info.py'))]
         return self.spawn([*command, *ros, *arguments], env)

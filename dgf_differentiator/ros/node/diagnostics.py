@@ -57,9 +57,7 @@ class Diagnostics:
                     news.setdefault(text, []).append(signal)
                 if not signal.ready and not signal.problem and clock_note:
                     text += f'; {clock_note}'
-                accepted = max(
-                    (c.estimator.counts.accepted for c in signal.reader.channels), default=0
-                )
+                accepted = max((c.estimator.counts.accepted for c in signal.channels), default=0)
                 rate = (accepted - self._accepted.get(signal.name, 0)) / elapsed
                 self._accepted[signal.name] = accepted
                 if wanted:
@@ -90,20 +88,26 @@ class Diagnostics:
             'L_in_use': f'{estimator.L_in_use:.3g}',
             **{f'events.{name}': count for name, count in estimator.events.items()},
             'absent': signal.absent,
+            'invalid': signal.channel.marked_invalid,
             'stale': signal.stale,
+            'discarded': source.discarded,
+            'age': f'{signal.channel.seconds_old:.3g}',
             'zero_stamps': signal.stamper.fell_back,
             'last_restart': estimator.cause,
         }
+        if signal.channel.why_invalid:
+            values['last_invalid'] = signal.channel.why_invalid
+        values |= {f'messages that {flaw}': n for flaw, n in signal.reader.unusable.items()}
         for name in ('error_bound', 'linear_error_bound', 'angular_error_bound'):
             if (bound := getattr(signal.estimate, name, None)) is not None:
                 values[name] = bound
         if signal.shape is Shape.POSE:
             values['angular_noise'] = f'{max(estimator.noises()[3:]):.3g}'
             values['angular_L_in_use'] = f'{estimator.angular_L_in_use:.3g}'
-        if signal.channel.name:
-            values['shown_for'] = signal.channel.name
+        if signal.channel.label:
+            values['shown_for'] = signal.channel.label
             values['noises'] = abridge(
-                [f'{c.name}: {c.estimator.noise:.3g}' for c in signal.reader.channels]
+                [f'{c.label}: {c.estimator.noise:.3g}' for c in signal.channels]
             )
         trouble = DiagnosticStatus.ERROR if signal.problem else DiagnosticStatus.WARN
         return DiagnosticStatus(

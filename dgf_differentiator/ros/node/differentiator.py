@@ -9,10 +9,10 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 from dgf_differentiator.errors import SettingError
-from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.live import LiveSignal
-from dgf_differentiator.live.arrays import Room
+from dgf_differentiator.live.feeder import for_each
 from dgf_differentiator.live.retuner import Retuner
+from dgf_differentiator.live.signal import Room
 from dgf_differentiator.ros.internals import Requests, has_callbacks, stop_following_clock
 from dgf_differentiator.ros.names import resolve
 from dgf_differentiator.ros.node.diagnostics import Diagnostics, tuning_summary
@@ -82,12 +82,16 @@ class DifferentiatorNode(Node):
         requests = Requests(self)
         # A program that embeds the node may have callbacks of its own.
         shared = len(executor.get_nodes()) > 1 or has_callbacks(self)
+        asked = False  # more requests may be queued behind the last
         while not stopped():
-            time.sleep(min(self._ticks.remaining(), heartbeat.remaining(), services.remaining()))
+            if not asked:
+                time.sleep(min(due.remaining() for due in (self._ticks, heartbeat, services)))
             if self._ticks.is_due():
                 self._tick()
-            if services.is_due() and (shared or requests.waiting()):
-                executor.spin_once(timeout_sec=0.0)
+            if services.is_due() or asked:
+                asked = requests.waiting()
+                if asked or shared:
+                    executor.spin_once(timeout_sec=0.0)
             if heartbeat.is_due():
                 self._heartbeat()
 
@@ -123,8 +127,7 @@ class DifferentiatorNode(Node):
             self._apply(changes)
         now, clock = time.monotonic(), sim_clock.now if sim_clock else time.time_ns()
         simulated, paused = sim_clock is not None, bool(sim_clock and sim_clock.is_paused(now))
-        for signal in self._signals.values():
-            signal.poll(now, clock, simulated, paused)
+        for_each(self._signals.values(), LiveSignal.poll, now, clock, simulated, paused)
         self._outputs.publish_changes()
         return clock
 
@@ -171,8 +174,8 @@ class DifferentiatorNode(Node):
 
     def _reset(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         self._refresh()  # what arrived before the call must not count toward the new T
-        for signal in self._signals.values():
-            signal.reader.lose(Cause.RESET)
+        for source in self._inputs:
+            source.reset()
         self._refresh()
         response.success = True
         response.message = 'Every signal starts again, and is ready after its T.'

@@ -24,7 +24,7 @@ def number_topic(attribute: str) -> tuple[type, Filler]:
     """Return the topic of one attribute of a signal's estimate, published where it is finite."""
 
     def fill(message: Float64, signal: LiveSignal) -> bool:
-        value = getattr(signal.reader.channels[0].estimate, attribute, None)
+        value = getattr(signal.channels[0].estimate, attribute, None)
         if value is None or value == math.inf:
             return False
         message.data = value

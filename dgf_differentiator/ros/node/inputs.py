@@ -2,14 +2,14 @@
 
 import math
 import time
-from typing import Any
 
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from dgf_differentiator.errors import InputError
+from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.live import Delivery, LiveSignal
-from dgf_differentiator.live.feeder import Feeder
+from dgf_differentiator.live.feeder import Feeder, for_each
 from dgf_differentiator.messages.fields import header_stamp
 from dgf_differentiator.ros.internals import Mailbox
 from dgf_differentiator.ros.names import message_class
@@ -20,6 +20,7 @@ QUEUE_DEPTH = 4096
 _RECHECK_SECONDS = 1.0
 # An overloaded node must still get round to saying that it is not ready.
 _LONGEST_DRAIN = 0.05
+_SAMPLES_PER_STEP = 512  # between looks at the time
 
 
 class Input:
@@ -29,13 +30,15 @@ class Input:
     ----------
     publishers : int
         How many publishers the last `discover` saw.
+    discarded : int
+        Messages that were thrown away unread, as a backlog.
     """
 
     def __init__(self, node: Node, topic: str, signals: list[LiveSignal]) -> None:
         """Prepare to read `topic`, a resolved name. `discover` makes the subscription."""
         self.topic = topic
         self.signals = signals
-        self.publishers = 0
+        self.publishers = self.discarded = 0
         self._node = node
         # ROS remaps the name it is given, so a resolved name would be remapped twice.
         self._name = signals[0].source.topic
@@ -44,19 +47,21 @@ class Input:
         self._reliable = False
         self._mailbox: Mailbox | None = None
         self._feeder: Feeder | None = None
-        self._blank: Any = None
+        self._identities: set[bytes] = set()  # of the publishers
         self._checked_at = self._heard_at = -math.inf
         self._sequence: int | None = None
         self._taken = 0  # since the queue was last empty
 
     def drain(self, sim_clock: SimClock | None) -> None:
         """Feed the queued messages to the signals."""
-        if self._mailbox is None or self._feeder is None:
+        mailbox, feeder = self._mailbox, self._feeder
+        if mailbox is None or feeder is None:
             return
         deadline = time.monotonic() + _LONGEST_DRAIN
-        feed, simulated, publishers = self._feeder.feed, sim_clock is not None, self.publishers
+        feed, simulated, publishers = feeder.feed, sim_clock is not None, self.publishers
+        taken, step = self._taken, 1
         try:
-            for message, arrival, sent, local, sequence in self._mailbox.drain():
+            for message, arrival, sent, local, sequence in mailbox.drain():
                 self._taken += 1
                 if sequence and publishers == 1 and self._sequence not in (None, sequence - 1):
                     self._miss_messages()
@@ -68,7 +73,17 @@ class Input:
                     message,
                     Delivery(header, message_time, arrival, lag, sequence, simulated, publishers),
                 )
-                if time.monotonic() > deadline:
+                now = time.monotonic()
+                if self._taken - taken == step:
+                    if step > 1:
+                        feeder.flush()
+                    clock = sim_clock.now if sim_clock else 0
+                    if feeder.is_behind(mailbox.emptied_at, now, clock, simulated):
+                        self.discarded += mailbox.discard()
+                        self._miss_messages()
+                    channels = sum([len(signal.channels) for signal in self.signals])
+                    taken, step = self._taken, 2 + _SAMPLES_PER_STEP // (channels + 1)
+                if now > deadline:
                     break
             else:
                 numbered = self._sequence and publishers == 1
@@ -77,18 +92,22 @@ class Input:
                 self._taken = 0
         except (UnicodeError, RuntimeError, SystemError):  # a message that cannot be decoded
             self._miss_messages()
+        feeder.flush()
 
     def follow_retune(self) -> None:
         """Follow new settings, which may also mend what stopped a signal from being read."""
-        if self._feeder is not None and self._blank is not None:
-            readable = [s for s in self.signals if s.shape is None or not s.problem]
-            for signal in readable:
-                signal.problem = ''
-            self._feeder.choose(readable, self._blank)
+        if self._feeder is not None and self._mailbox is not None:
+            self._feeder.adopt()
+
+    def reset(self) -> None:
+        """Start every signal again, with nothing known of its sender."""
+        self.follow_retune()
+        if self._feeder is not None:
+            self._feeder.forget_senders()
+        for_each(self.signals, LiveSignal.lose, Cause.RESET)
 
     def _miss_messages(self) -> None:
-        for signal in self.signals:
-            signal.miss_messages()
+        for_each(self.signals, LiveSignal.miss_messages)
 
     def discover(self, now: float) -> None:
         """Follow the topic's publishers: subscribe, or change type or reliability to match."""
@@ -98,6 +117,9 @@ class Input:
             return
         offers = self._node.get_publishers_info_by_topic(self._name)
         self.publishers, self._checked_at = len(offers), now
+        before, self._identities = self._identities, {bytes(o.endpoint_gid) for o in offers}
+        if self._feeder is not None and before - self._identities:
+            self._feeder.forget_senders()
         types = sorted({offer.topic_type for offer in offers})
         wanted = self._declared_type or self._type
         if types and wanted not in types:
@@ -122,8 +144,7 @@ class Input:
         qos = QoSProfile(depth=QUEUE_DEPTH, reliability=policy)
         try:
             kind = message_class(type_name)
-            self._blank = kind()
-            self._feeder = Feeder(self.signals, self._blank)
+            self._feeder = Feeder(self.signals, kind())
             self._mailbox = Mailbox(self._node, kind, self._name, qos)
             self._reliable = reliable
         except InputError as error:

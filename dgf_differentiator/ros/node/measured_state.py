@@ -5,8 +5,7 @@ import math
 from typing import Any
 
 from dgf_differentiator.live import LiveSignal
-from dgf_differentiator.live.arrays import JointReader
-from dgf_differentiator.live.together import joint_numbers
+from dgf_differentiator.live.alignment import joint_numbers
 from dgf_differentiator.ros.node.fillers import Topics
 
 
@@ -15,7 +14,7 @@ def measured_state_topic(signal: LiveSignal) -> Topics:
 
     pid_controller matches joints by their order, and only `only` fixes that.
     """
-    if not signal.reader.config.whole.only:
+    if not signal.config.whole.only:
         return {}
     try:
         from control_msgs.msg import MultiDOFCommand
@@ -26,13 +25,14 @@ def measured_state_topic(signal: LiveSignal) -> Topics:
 
 def _fill(message: Any, signal: LiveSignal) -> bool:
     """Give a joint that is not ready no position either: the controller would act on it."""
-    reader = signal.reader
-    if not isinstance(reader, JointReader) or reader.stamp is None:
+    if signal.last_time is None:
         return False
-    _, positions, velocities, _ = joint_numbers(reader)
+    joints, only = joint_numbers(signal), signal.config.whole.only
+    states = zip(joints.names, joints.positions, joints.velocities, strict=True)
+    ready = {name: (x, v) for name, x, v in states if not math.isnan(v)}
     if not message.dof_names:
-        message.dof_names = [channel.name for channel in reader.channels]
-    pairs = zip(positions, velocities, strict=True)
-    message.values = array('d', [math.nan if math.isnan(v) else x for x, v in pairs])
-    message.values_dot = array('d', velocities)
+        message.dof_names = list(only)
+    pairs = [ready.get(name, (math.nan, math.nan)) for name in only]
+    message.values = array('d', [x for x, _ in pairs])
+    message.values_dot = array('d', [v for _, v in pairs])
     return True

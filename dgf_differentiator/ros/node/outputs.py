@@ -10,8 +10,8 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
 
 from dgf_differentiator.live import LiveSignal
+from dgf_differentiator.live.alignment import at_one_stamp
 from dgf_differentiator.live.channel import Channel
-from dgf_differentiator.live.together import at_one_stamp
 from dgf_differentiator.messages.shapes import Shape
 from dgf_differentiator.ros.internals import quiet_publisher
 from dgf_differentiator.ros.node.fillers import Filler, set_stamp
@@ -65,7 +65,7 @@ class _SignalTopics:
 
     def _advertise(self) -> None:
         """Follow the signal's shape, which a first message may have shown, and its settings."""
-        signal, now = self.signal, (self.signal.shape, self.signal.reader.config.settings.jerk)
+        signal, now = self.signal, (self.signal.shape, self.signal.config.settings.jerk)
         if now == self._made_for:
             return
         self._made_for, wanted = now, topics_of(signal)
@@ -116,8 +116,12 @@ class Outputs:
     def publish_estimates(self, clock: int) -> None:
         """Publish the numbers. `clock` stamps a message that lists no signal."""
         for publisher, message, fill, signal, shape in self._heard:
-            if shape is signal.shape and fill(message, signal):
-                publisher.publish(message)
+            try:
+                if shape is signal.shape and fill(message, signal):
+                    publisher.publish(message)
+            except Exception as error:
+                signal.fail(error)
+                self.publish_changes()
         if self._estimates.get_subscription_count():
             state = self._state
             stamp, numbers = at_one_stamp(self._listed) if self._listed else (clock, [])

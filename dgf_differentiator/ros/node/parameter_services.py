@@ -9,6 +9,7 @@ from rclpy.exceptions import ParameterException
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
+from dgf_differentiator.errors import SettingError
 from dgf_differentiator.ros.internals import answer_instead
 from dgf_differentiator.settings import config
 
@@ -20,8 +21,11 @@ class ParameterServices:
     `ros2 param set` send 1e-3 as text.
     """
 
-    def __init__(self, node: Node, after_change: Callable[[], None]) -> None:
-        """Take over both services."""
+    def __init__(
+        self, node: Node, declare: Callable[[str], None], after_change: Callable[[], None]
+    ) -> None:
+        """Take over both services. `declare` adds a parameter, or raises `SettingError`."""
+        self._declare = declare
         self._node = node
         self._after_change = after_change
         answer_instead(node, SetParameters, self._set_each)
@@ -41,23 +45,31 @@ class ParameterServices:
         return response
 
     def _set(self, messages: list[Any]) -> SetParametersResult:
+        added = []
         try:
             meant = (self._as_meant(Parameter.from_parameter_msg(m)) for m in messages)
             changes = [parameter for parameter in meant if parameter is not None]
             if not changes:
                 return SetParametersResult(successful=True)
+            for parameter in changes:
+                if not self._node.has_parameter(parameter.name):
+                    self._declare(parameter.name)
+                    added.append(parameter.name)
             result = self._node.set_parameters_atomically(changes)
-        except ParameterException as error:
-            return SetParametersResult(successful=False, reason=str(error))
+        except (ParameterException, SettingError) as error:
+            result = SetParametersResult(successful=False, reason=str(error))
+        for name in () if result.successful else added:
+            self._node.undeclare_parameter(name)
         self._after_change()
         return result
 
     def _as_meant(self, parameter: Parameter) -> Parameter | None:
         """Return the parameter as its sender meant it, or None if it changes nothing."""
         name, value = parameter.name, parameter.value
-        if not self._node.has_parameter(name):
+        declared = self._node.has_parameter(name)
+        if not (declared or config.joint_key(name)):
             return parameter
-        old = self._node.get_parameter(name).value
+        old = self._node.get_parameter(name).value if declared else None
         spec = config.SHARED_SPECS.get(name.rpartition('.')[2])
         if spec and isinstance(value, str) and value != old:
             value = None if value == 'None' else spec.number_in(value)

@@ -16,7 +16,7 @@ def pose_topics(shape: Shape) -> Topics:
     """Return the topics by name."""
     topics: Topics = {'twist': (TwistStamped, _twist)}
     if shape is Shape.POSE:
-        topics['odometry'] = Odometry, _odometry
+        topics['odometry'] = Odometry, _NewOdometry()
     if shape is not Shape.ROTATION:
         topics['error_bound'] = number_topic('linear_error_bound')
     if shape is not Shape.POINT:
@@ -25,32 +25,38 @@ def pose_topics(shape: Shape) -> Topics:
 
 
 def _twist(message: TwistStamped, signal: LiveSignal) -> bool:
-    reader: Any = signal.reader
     if signal.ready:
-        parent, child = reader.frames
-        in_world = reader.config.whole.frame == 'world' or signal.shape is Shape.POINT
+        parent, child = signal.frames
+        in_world = signal.config.whole.frame == 'world' or signal.shape is Shape.POINT
         message.header.frame_id = parent if in_world else child
         set_stamp(message, signal.stamp)
         _set_twist(message.twist, signal.estimate)
     return signal.ready
 
 
-def _odometry(message: Odometry, signal: LiveSignal) -> bool:
-    reader: Any = signal.reader
-    if signal.ready:
+class _NewOdometry:
+    """Fills one message per sample, since a filter fuses each as a new measurement."""
+
+    def __init__(self) -> None:
+        self._sample_at: int | None = None
+
+    def __call__(self, message: Odometry, signal: LiveSignal) -> bool:
+        if not signal.ready or signal.stamp == self._sample_at:
+            return False
+        self._sample_at = signal.stamp
         estimator, pose = signal.estimator, message.pose.pose
-        message.header.frame_id, message.child_frame_id = reader.frames
+        message.header.frame_id, message.child_frame_id = signal.frames
         set_stamp(message, signal.stamp)
         pose.position.x, pose.position.y, pose.position.z = estimator.position
         q = pose.orientation
         q.x, q.y, q.z, q.w = estimator.orientation
-        given = reader.covariance
+        given = signal.reader.covariance
         if given is None or not np.any(given) or estimator.settings.scale != 1.0:
             given = np.diag(np.square(estimator.noises()) / 3.0 + LEAST_VARIANCE).ravel()
         message.pose.covariance = np.asarray(given, dtype=float)
         _set_twist(message.twist.twist, estimator.estimate(frame='body'))
         message.twist.covariance = np.array(estimator.covariance())
-    return signal.ready
+        return True
 
 
 def _set_twist(twist: Any, estimate: Any) -> None:

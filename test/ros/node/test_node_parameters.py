@@ -201,3 +201,20 @@ def test_keep_ready_lets_a_running_signal_be_retuned(rig, running):
     k3 = tune(500, 2, time_bound='exact').k3
     rig.status('a', lambda status: math.isclose(float(status['k3']), k3))
     restarts(rig, running, 0, 0)
+
+
+def test_a_joint_that_the_file_does_not_list_can_be_retuned(rig):
+    rig.start({'L': 1, 'T': 0.3, 'signals': {'arm': {'topic': 'joints', 'field': 'position[*]'}}})
+    ready, key = rig.listen('ready'), 'signals.arm.joints.j1.L'
+    rig.stream('joints', lambda t, stamp: joints(stamp, j1=t, j2=t))
+    rig.until(lambda: ready.last)
+    assert 'must be a number' in rig.set({key: -1.0}).reason
+    assert 'read-only' in rig.set({'signals.arm.joints.j1.wrap': 1.0}).reason
+    assert "no signal 'leg'" in rig.set({'signals.leg.joints.j1.L': 1.0}).reason
+    assert len(ready.changes()) == 1
+    request = SetParameters.Request(parameters=[Parameter(key, value=7.0).to_parameter_msg()])
+    assert rig.call(SetParameters, 'set_parameters', request).results[0].successful
+    rig.until(lambda: len(ready.changes()) == 3)
+    assert rig.get(key) == 7.0 and gains(rig, 'arm') == pytest.approx(tune(7, 0.3))
+    assert rig.set({key: 'unset'}).successful
+    rig.status('arm', lambda status: status['L'] == '1.0')

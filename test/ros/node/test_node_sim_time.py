@@ -1,5 +1,7 @@
 """The node on sim time."""
 
+from itertools import count
+
 import numpy as np
 import pytest
 from rosgraph_msgs.msg import Clock
@@ -73,3 +75,18 @@ def test_a_driver_that_died_in_the_pause_is_not_ready_after_it(rig):
     simulator.running = True
     rig.status('a', lambda status: 'within timeout' in status['last_restart'])
     assert len(simulator.ready.changes()) == 2
+
+
+def test_a_slow_simulation_stays_ready_while_its_samples_are_fresh_by_sim_time(rig):
+    rig.start(on_joints('a', use_sim_time=True, T=0.2), '-r', f'/clock:={rig.namespace}/clock')
+    ready, clocks, steps = rig.listen('ready'), rig.publisher('clock', Clock), count(1000)
+
+    def step(t, _):  # a tenth of real speed, and a 10 Hz sensor
+        now = next(steps) * 10**6
+        clocks.publish(clock(now))
+        return joints(now, a=2e-9 * now) if now % 10**8 == 0 else None
+
+    stream = rig.stream('joints', step)
+    rig.until(lambda: ready.last)
+    rig.play(stream, 2.5)
+    assert len(ready.changes()) == 1 and rig.status('a')['message'] == 'ready'

@@ -60,10 +60,11 @@ def test_only_waits_for_its_joints_and_ignores_the_rest(rig):
     rig.start({'L': 1, 'T': 0.2, 'signals': {'arm': {**ARM, 'only': ['c', 'a']}}})
     ready, states = rig.listen('ready'), rig.listen('arm/joint_states')
     rig.stream('joints', lambda t, stamp: joints(stamp, a=t, b=t))
-    rig.until(lambda: states and states[-1].velocity[1] == pytest.approx(1))
-    assert states[-1].name == ['c', 'a'] and not states[-1].effort and not any(ready.data)
+    rig.until(lambda: states and states[-1].velocity[0] == pytest.approx(1))
+    assert states[-1].name == ['a'] and not states[-1].effort and not any(ready.data)
     rig.stream('joints', lambda t, stamp: joints(stamp, c=t))
-    rig.until(lambda: ready.last)
+    rig.until(lambda: ready.last and states[-1].name == ['c', 'a'])
+    assert all(math.isfinite(x) for state in states for x in state.position)
 
 
 def test_an_output_on_its_own_input_is_refused(rig):

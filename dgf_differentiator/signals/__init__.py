@@ -1,0 +1,1 @@
+"""What a topic and a recording share: from a message to samples, and on to their estimators."""
