@@ -133,6 +133,29 @@ def guessed_l() -> None:
     report.table("A guessed L, and rough signals: error ÷ the best peer's RMS error", header, rows)
 
 
+def prediction() -> None:
+    """Compare `predict` with holding the estimate, against the reference at the later time."""
+    horizons, rows = (0.02, 0.05, 0.1), []
+    sets = {'Channels': recorded.channels(), 'Five more sources': recorded.others()}
+    for name, cases in {**sets, 'Rough': recorded.channels('rough')}.items():
+        ratios = np.array([[predicted(case, horizon) for horizon in horizons] for case in cases])
+        rows.append((name, *(f'{geometric_mean(r):.2f} ({r.max():.2f})' for r in ratios.T)))
+    header = ['Signals', *(f'{1e3 * horizon:g} ms' for horizon in horizons)]
+    report.table('`predict`: RMS error ÷ that of holding, geometric mean (worst)', header, rows)
+
+
+def predicted(case: Case, horizon: float) -> float:
+    """Return the RMS error of a prediction over that of the estimate as it stands."""
+    estimator, rows = Differentiator(**case.settings, smoothing=True), []
+    for t, x in zip(case.t.tolist(), case.x.tolist(), strict=True):
+        held = estimator.update(t, x)
+        rows.append((held.ready, held.derivative, estimator.predict(horizon).derivative))
+    ready, *estimates = np.transpose(rows)
+    counted = (ready > 0) & case.scored & (case.t + horizon <= case.t[-1])
+    errors = (estimates - np.interp(case.t + horizon, case.t, case.truth))[:, counted]
+    return float(np.linalg.norm(errors[1]) / np.linalg.norm(errors[0]))
+
+
 def generated_targets(cases: list[Case]) -> list[Target]:
     """Score the fixed signals."""
     ratios = [ratio(case) for case in cases]
@@ -194,6 +217,7 @@ def main() -> None:
     if recorded.RECORDINGS.is_dir():
         report.targets("Recordings: RMS error ÷ the best peer's", real_targets())
         guessed_l()
+        prediction()
         calibrations.append(calibration('Channels', recorded.channels()))
     else:
         print('\n../shared/recordings is absent, so only generated signals were scored.')

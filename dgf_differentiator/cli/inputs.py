@@ -120,6 +120,8 @@ class Inputs:
         except InputError as error:
             raise InputError(f'{options.config}: {error}') from None
         self.rate = parsed.rate
+        if any(signal.predict is not None for signal in parsed.signals):
+            warn('ignoring predict: a recording has no ticks, so each row holds for its sample.')
         return [self._configured(signal, parameters) for signal in parsed.signals]
 
     def _configured(self, signal: config.SignalConfig, parameters: config.Parameters) -> Signal:

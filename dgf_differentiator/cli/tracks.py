@@ -66,8 +66,12 @@ class Track(Component):
             for row in np.flatnonzero(~present).tolist():
                 asked.setdefault(int(taken[row]), []).append(row)
         glances = range(0, len(at), _GLANCE if len(at) < WORTH_COMPILING else len(at))
-        ready, parts = ages <= self.estimator.settings.timeout, []
-        for first, end in pairwise([*sorted({0, *glances, *causes, *asked}), len(at)]):
+        ready, parts = (ages <= self.estimator.settings.timeout) | bool(self.omissions), []
+        repeats = self._repeats(recording.times[at], values)
+        for first, end in pairwise([*sorted({0, *glances, *causes, *asked, *repeats}), len(at)]):
+            if first in repeats:
+                again, value = repeats[first]
+                self._estimate(np.array(again, 'm8[ns]'), np.tile(value, (len(again), 1)))
             for row in asked.get(first, ()):
                 ready[row] &= self.estimator.estimate(ages[row]).ready
             for cause in causes.get(first, ()):
@@ -131,6 +135,16 @@ class Track(Component):
             if (found := self.inspect(invalid.get(index, x[index]))) is not None:
                 causes.setdefault(index, []).append(found)
         return causes
+
+    def _repeats(self, times: np.ndarray, values: np.ndarray) -> dict[int, tuple[range, Any]]:
+        """Return the times and the value of the repeats that were omitted before which samples."""
+        found, omissions = {}, self.omissions
+        if omissions:
+            for index, time in enumerate(times.tolist()):
+                if again := omissions.before(time, self.estimator.settings.timeout):
+                    found[index] = again, omissions.value
+                omissions.note(time, values[index])
+        return found
 
     def _ages(self, recording: Recording, rows: slice, present: np.ndarray) -> np.ndarray:
         """Return the seconds from the last sample to each row."""

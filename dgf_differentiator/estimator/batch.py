@@ -89,6 +89,12 @@ def side_by_side(columns: list[Estimates]) -> Estimates:
     return with_events(result, stack('events'))
 
 
+def outputs(size: int, seconds: int) -> tuple[np.ndarray, ...]:
+    """Return the arrays that `advance_all` fills, with room for so many second derivatives."""
+    first = np.empty(size), np.empty(size), np.empty(size, dtype=bool), np.empty(size)
+    return *first, np.empty(seconds), np.empty(seconds), np.empty(size, dtype=np.int8)
+
+
 def run(
     state: State,
     times: np.ndarray,
@@ -98,14 +104,7 @@ def run(
 ) -> Estimates:
     """Advance `state` through prepared samples, and return every estimate."""
     size = len(times)
-    seconds = size if state.interval.second.jerk else 0
-    out: tuple[np.ndarray, ...] = (
-        np.empty(size),
-        np.empty(size),
-        np.empty(size, dtype=bool),
-        np.empty(size),
-    )
-    out += (np.empty(seconds), np.empty(seconds), np.empty(size, dtype=np.int8))
+    out = outputs(size, size if state.interval.second.jerk else 0)
     if compiled := _compiled(fast, size, solve):
         record = to_record(state, times.dtype)
         times, values = (np.require(array, requirements=['C', 'W']) for array in (times, values))

@@ -36,7 +36,7 @@ def configure(state: State, settings: Settings, gains: Gains) -> None:
     state.held.allowed = settings.outliers_skipped
     state.output.max_error = settings.max_error or math.inf
     state.clock.timeout = settings.timeout * (1.0 + 1e-6)  # an interval of exactly timeout is fine
-    state.repeats.rule = Rule[settings.repeats.upper()]
+    state.repeats.rule = Rule[settings.repeats.replace('omitted', 'rest').upper()]
     if state.repeats.rule != Rule.SKIP:
         state.repeats.period = math.inf
     sample.wrap, sample.scale = settings.wrap or 0.0, settings.scale

@@ -1,5 +1,6 @@
 """One signal's estimator: time, wrapping, readiness and the error bound."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 import math
 import sys
@@ -10,6 +11,7 @@ from dgf_differentiator.estimator.causes import CAUSES
 from dgf_differentiator.estimator.configure import configure, forget_noise
 from dgf_differentiator.estimator.dates import is_date, nanoseconds
 from dgf_differentiator.estimator.hints import hints
+from dgf_differentiator.estimator.prediction import Shrinkage
 from dgf_differentiator.estimator.results import Counts, Estimate, Estimates, with_second
 from dgf_differentiator.kernel.advance import act, advance
 from dgf_differentiator.kernel.bracket import farthest
@@ -88,6 +90,7 @@ class Differentiator:
         self.gains = gains
         self._solve = solve
         self._state = State()
+        self._shrinkage = Shrinkage()
         configure(self._state, settings, gains)
         if initial is not None:
             paper = self._state.paper
@@ -124,6 +127,22 @@ class Differentiator:
         advance(state, t, x, self._solve)
         return state.tally.accepted != before
 
+    def take_all(self, times: Sequence[int], values: Sequence[float]) -> int:
+        """Like `take_ns` on each. Return the index of the last that was used; -1 if none was."""
+        state, solve, tally = self._state, self._solve, self._state.tally
+        if state.clock.per_second != 1e9:
+            self._use_clock(1e9)
+        used, accepted = -1, tally.accepted
+        for index, t in enumerate(times):
+            advance(state, t, values[index], solve)
+            if tally.accepted != accepted:
+                used, accepted = index, tally.accepted
+        return used
+
+    def hold(self) -> None:
+        """Stop carrying the estimate on over resent values, so that it holds for its own stamp."""
+        self._state.output.lead = 0.0
+
     def process(self, times: Any, values: Any, *, fast: bool | None = None) -> Estimates:
         """Take arrays of samples, as `update` would one by one.
 
@@ -148,9 +167,32 @@ class Differentiator:
 
     def ahead(self, seconds: float) -> Pair:
         """Return value and derivative, carried on by the recent acceleration for `seconds`."""
-        state, output = self._state, self._state.output
-        rate = acceleration(state.smoother) if state.smoothing else output.acceleration
-        change = seconds * min(max(rate, -state.interval.L), state.interval.L)
+        return self._carried(seconds, self._acceleration())
+
+    def predict(self, seconds: float) -> Estimate:
+        """Return the estimate for `seconds` after the newest sample, with a bound for that time.
+
+        Unlike `ahead`, it uses only as much of the acceleration as earlier calls bore out.
+        """
+        state, output, rate = self._state, self._state.output, self._acceleration()
+        run, now = state.tally.restarts, state.clock.now
+        rate *= self._shrinkage.factor(run, now, seconds, output.derivative, rate)
+        _, _, ready, bound = report(state, abs(seconds))
+        if bound is not None:
+            bound += abs(rate * seconds)
+            ready = ready and bound <= output.max_error
+        estimate = Estimate(*self._carried(seconds, rate), ready, bound)
+        if state.interval.second.jerk > 0.0:
+            return with_second(estimate, *report_second(state, abs(seconds)))
+        return estimate
+
+    def _acceleration(self) -> float:
+        state = self._state
+        rate = acceleration(state.smoother) if state.smoothing else state.output.acceleration
+        return min(max(rate, -state.interval.L), state.interval.L)
+
+    def _carried(self, seconds: float, rate: float) -> Pair:
+        output, change = self._state.output, seconds * rate
         value = output.value + seconds * (output.derivative + 0.5 * change)
         return value, output.derivative + change
 

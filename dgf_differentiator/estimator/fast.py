@@ -1,12 +1,12 @@
-"""The kernel's own source, compiled by Numba. Only long batches import this."""
+"""The kernel's own source, compiled by Numba. Only long batches and `fast` import this."""
 
 from collections.abc import Callable
 from functools import cache
-import hashlib
 import importlib
 import inspect
 import pkgutil
 from typing import Any
+import zlib
 
 import numba
 from numba.extending import register_jitable
@@ -30,11 +30,11 @@ for _module in _MODULES:
 def compiled(solve: Solver) -> Callable[..., Any]:
     """Return `advance_all` for one solver, compiled once and then cached on disk."""
     # Numba's cache watches only this file and the closure, so put the kernel's source in that.
-    source = hashlib.sha256(''.join(map(inspect.getsource, _MODULES)).encode()).hexdigest()
+    source = zlib.crc32(''.join(map(inspect.getsource, _MODULES)).encode())
 
-    def run(record: Any, times: Any, values: Any, out: Any) -> str:
-        advance_all(record[0], times, values, out, solve)
-        return source
+    def run(record: Any, times: Any, values: Any, out: Any) -> int:
+        _ = source
+        return advance_all(record[0], times, values, out, solve)
 
     try:
         return numba.njit(cache=True)(run)

@@ -6,6 +6,7 @@ increments Log(Rₖ₋₁ᵀ Rₖ), whose derivative is the angular velocity at 
 
 from collections.abc import Sequence
 import math
+import operator
 from typing import Any
 
 from dgf_differentiator.errors import InputError, SettingError
@@ -60,6 +61,7 @@ class PoseDifferentiator:
         angular_noise: float | str | None = None,
         frame: str = 'body',
         time_source: str | None = None,
+        _linear_kind: type[Differentiator] = Differentiator,
         **settings: Any,
     ) -> None:
         """Check the settings and tune the gains."""
@@ -69,15 +71,13 @@ class PoseDifferentiator:
             Settings, {'L': angular_L if L is None else L, 'T': T, **settings}
         )
 
-        def axes(settings: Settings, wanted: float | None) -> list[Differentiator]:
+        def axes(settings: Settings, wanted: float | None, kind: Any) -> list[Differentiator]:
             count = 0 if wanted is None else 3
-            return [
-                Differentiator(**vars(settings), time_source=time_source) for _ in range(count)
-            ]
+            return [kind(**vars(settings), time_source=time_source) for _ in range(count)]
 
-        self._linear = axes(self.settings, L)
+        self._linear = axes(self.settings, L, _linear_kind)
         self.angular_settings = angular_settings(self.settings, self._whole)
-        self._angular = axes(self.angular_settings, angular_L)
+        self._angular = axes(self.angular_settings, angular_L, Differentiator)
         self._axes = self._linear + self._angular
         self._reference: Quaternion | None = None
         self._sum = [0.0, 0.0, 0.0]
@@ -117,6 +117,15 @@ class PoseDifferentiator:
         if any(turning):
             self._reference, self._reference_at, self._sum = attitude, t, turns
         return True
+
+    def take_all(self, times: Sequence[int], poses: Sequence[Pose]) -> int:
+        """Like `take_ns` on each. Return the index of the last that was used; -1 if none was."""
+        return max((i for i, t in enumerate(times) if self.take_ns(t, poses[i])), default=-1)
+
+    def hold(self) -> None:
+        """Make the twist hold for the newest sample used, as `Differentiator.hold` does."""
+        for axis in self._axes:
+            axis.hold()
 
     def _summed_turns(self, attitude: Quaternion) -> list[float]:
         """Return the running sum at `attitude`.
@@ -159,6 +168,28 @@ class PoseDifferentiator:
         axes = [
             axis.estimate(age + lag) for axis, lag in zip(self._axes, self._lags(), strict=True)
         ]
+        return self._twist(axes, age, self.orientation, frame)
+
+    def predict(self, seconds: float, frame: str | None = None) -> Twist:
+        """Return the twist for `seconds` after the newest sample, as `Differentiator` would."""
+        axes = [a.predict(seconds + lag) for a, lag in zip(self._axes, self._lags(), strict=True)]
+        return self._twist(axes, abs(seconds), self.pose_after(seconds)[1], frame)
+
+    def pose_after(self, seconds: float) -> tuple[Vector, Quaternion]:
+        """Return the measured position and orientation, carried on for `seconds`."""
+        if not seconds:
+            return self.position, self.orientation
+        moves = [
+            axis.predict(seconds + lag).value - axis.predict(lag).value
+            for axis, lag in zip(self._axes, self._lags(), strict=True)
+        ]
+        x, y, z = map(operator.add, self.position, moves if self._linear else _ZERO)
+        roll, pitch, yaw = moves[len(self._linear) :] or _ZERO
+        return (x, y, z), turned(self.orientation, (roll, pitch, yaw))
+
+    def _twist(
+        self, axes: list[Any], age: float, attitude: Quaternion, frame: str | None
+    ) -> Twist:
         linear, linear_bound = _vector(axes[: len(self._linear)])
         angular, angular_bound = _vector(axes[len(self._linear) :])
         # Turning a vector by a measured attitude misplaces it by the attitude's own error.
@@ -172,27 +203,28 @@ class PoseDifferentiator:
         unseen = age + abs(self._newest - self._reference_at) * 1e-9
         stale = tilt + (spin * unseen if unseen and self._angular else 0.0)
         if (frame or self._whole.frame) == 'world':
-            angular = to_world(self.orientation, angular)
+            angular = to_world(attitude, angular)
             if angular_bound is not None and self._angular:
                 angular_bound += stale * math.hypot(*angular) if spin < math.inf else 0.0
         elif self._angular and self._linear:
-            linear = to_body(self.orientation, linear)
+            linear = to_body(attitude, linear)
             if linear_bound is not None and any(linear):
                 linear_bound += stale * math.hypot(*linear)
         return Twist(
             linear, angular, all(axis.ready for axis in axes), linear_bound, angular_bound
         )
 
-    def covariance(self) -> list[float]:
+    def covariance(self, age: float = 0.0) -> list[float]:
         """Return the 6 × 6 covariance of a whole pose's twist in the body frame, row by row."""
-        matrix, attitude = [0.0] * 36, self.orientation
-        for axis, direction in zip(self._linear, _AXES, strict=False):
-            seen, variance = to_body(attitude, direction), axis.variance
+        matrix, attitude = [0.0] * 36, self.pose_after(age)[1]
+        variances = [axis.variance + (age * axis.L_in_use) ** 2 / 3.0 for axis in self._axes]
+        for variance, direction in zip(variances[: len(self._linear)], _AXES, strict=False):
+            seen = to_body(attitude, direction)
             for i in range(3):
                 for j in range(3):
                     matrix[6 * i + j] += variance * seen[i] * seen[j]
-        for index, axis in enumerate(self._angular, start=3):
-            matrix[7 * index] = axis.variance
+        for index, variance in enumerate(variances[len(self._linear) :], start=3):
+            matrix[7 * index] = variance
         return matrix
 
     def noises(self) -> list[float]:

@@ -123,15 +123,20 @@ def accept(state: State, new: Reading, solve: Solver) -> None:
     estimate(state, g, solve)
 
 
-def advance_all(
-    state: State, times: Any, values: Any, out: tuple[Any, ...], solve: Solver
-) -> None:
-    """Take many samples, and write into `out` what `report` and `report_second` give."""
+def advance_all(state: State, times: Any, values: Any, out: tuple[Any, ...], solve: Solver) -> int:
+    """Take many samples, and write into `out` what `report` and `report_second` give.
+
+    Return the index of the last sample that was used, or -1.
+    """
     value, derivative, ready, bound, second, second_bound, events = out
+    used, accepted = -1, state.tally.accepted
     for i in range(len(times)):
         events[i] = advance(state, times[i], values[i], solve).value
+        if state.tally.accepted != accepted:
+            used, accepted = i, state.tally.accepted
         value[i], derivative[i], ready[i], known = report(state, state.output.age)
         if known is not None:
             bound[i] = known
         if state.interval.second.jerk > 0.0:
             second[i], second_bound[i] = report_second(state, state.output.age)
+    return used

@@ -34,6 +34,12 @@ class Receipt:
     delay: float  # how late it was on arrival, s
     usual: bool  # it is fresh, follows the last without a pause, and shows no sign of a rival
 
+    def later(self, nanoseconds: int) -> 'Receipt':
+        """Return the receipt that the same message would have had so much later."""
+        old = self.delivery
+        new = old._replace(time=old.time + nanoseconds, arrival=old.arrival + nanoseconds * 1e-9)
+        return Receipt(new, self.sender, self.delay, self.usual)
+
 
 class _Leg:
     """The lag between two clocks' readings of each message, and the least that it has been."""

@@ -25,19 +25,19 @@ def at_one_stamp(channels: list[Channel]) -> tuple[int, list[tuple[float, float]
     Publishers' clocks may differ, so their samples are lined up by age, and the time is given on
     the clock that is nearest to message time.
     """
-    youngest = min(channels, key=lambda channel: channel.seconds_old)
+    youngest = min(channels, key=lambda channel: channel.behind)
     newest: Any = youngest.age.newest
-    if all(channel.age.newest is newest for channel in channels):
+    if all(c.age.newest is newest and c.horizon == youngest.horizon for c in channels):
         return youngest.stamp, [channel.estimate[:2] for channel in channels]
     numbers, stamps = [], []
     for channel in channels:
         receipt: Any = channel.age.newest
         behind = youngest.stamp - channel.stamp
-        by_age = channel.seconds_old - youngest.seconds_old
+        by_age = channel.behind - youngest.behind
         if receipt.sender is not newest.sender and abs(behind * 1e-9 - by_age) > _SAME_CLOCK:
             behind = round(by_age * 1e9)
-        numbers.append(channel.estimator.ahead(behind * 1e-9) if behind else channel.estimate[:2])
-        stamps.append((abs(channel.stamp - receipt.delivery.time), channel.stamp + behind))
+        numbers.append(channel.after(behind * 1e-9))
+        stamps.append((abs(channel.sampled_at - receipt.delivery.time), channel.stamp + behind))
     return min(stamps)[1], numbers
 
 
@@ -50,7 +50,8 @@ def joint_numbers(signal: LiveSignal) -> Joints:
         estimator, velocity = channel.estimator, math.nan
         if channel.ready:
             value, velocity = next(known)
-            position = estimator.measured + (value - channel.estimate.value)
+            at_sample = estimator.estimate() if channel.horizon else channel.estimate
+            position = estimator.measured + (value - at_sample.value)
         elif not math.isfinite(position := channel.raw * estimator.settings.scale):
             if not estimator.counts.accepted:
                 continue

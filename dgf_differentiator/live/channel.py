@@ -26,13 +26,18 @@ class Channel(Component):
         The result of the last `poll`.
     seconds_old : float
         The age of the newest sample at the last `poll`.
+    horizon : float
+        How long after that sample `estimate` holds; 0 without `predict`.
     raw, effort
         The last value as it came, and a joint's effort beside it.
     """
 
-    def __init__(self, config: SignalConfig, shape: Shape, label: str = '') -> None:
+    def __init__(
+        self, config: SignalConfig, shape: Shape, label: str = '', fast: bool = False
+    ) -> None:
         """Start with no sample."""
-        super().__init__(config, shape, label)
+        super().__init__(config, shape, label, fast)
+        self.predict, self.horizon = config.predict, 0.0
         source = config.source
         self.estimate: Any = None
         self.ready = False
@@ -52,6 +57,16 @@ class Channel(Component):
 
     @property
     def stamp(self) -> int:
+        """The ROS time for which `estimate` holds, in nanoseconds."""
+        return self.sampled_at + round(self.horizon * 1e9)
+
+    @property
+    def behind(self) -> float:
+        """How many seconds before the last `poll` that was."""
+        return self.seconds_old if self.predict is None else -self.predict
+
+    @property
+    def sampled_at(self) -> int:
         """The ROS time of the newest sample used, in nanoseconds."""
         newest = self.age.newest
         return newest.delivery.time if self._stamper.own_clock and newest else self._stamp
@@ -67,16 +82,23 @@ class Channel(Component):
         """Take this channel's part of several messages. `usual`: all are, and from one sender."""
         if self._stamper.counts_periods:  # each joint counts its own
             times = [self._stamper(None, 0) for _ in times]
-        plain = not (self.degrees_test or self.invalid_in_a_row or Invalid in map(type, values))
-        if usual and plain and receipts[0].sender is self._sender:
-            take = self.estimator.take_ns
-            for time, value, receipt in zip(times, values, receipts, strict=True):
-                if take(time, value):
-                    self.age.newest, self._stamp = receipt, time
+        special = self.degrees_test or self.invalid_in_a_row or self.omissions
+        usual = usual and not special and Invalid not in map(type, values)
+        if usual and receipts[0].sender is self._sender:
+            if (used := self.estimator.take_all(times, values)) >= 0:
+                self.age.newest, self._stamp = receipts[used], times[used]
         else:
             for sample in zip(times, values, receipts, strict=True):
                 self._take_one(*sample)
+        self.estimator.hold()
         self.raw, self._last = values[-1], receipts[-1]
+
+    def repeat_omitted(self, now: float, clock: int, simulated: bool, unread: float) -> None:
+        """Count the silence as repeats, but for its last `unread` seconds."""
+        if self.omissions and self.age.newest:
+            silence = self.age.at(now, clock, simulated) - self.age.newest.delay - unread
+            timeout = self.estimator.settings.timeout
+            self._repeat(self.omissions.overdue(self._stamp + round(silence * 1e9), timeout))
 
     def poll(self, now: float, clock: int, simulated: bool, paused: bool) -> None:
         """Bring `estimate` and `ready` up to `now`; the arguments are those of `LiveSignal`."""
@@ -90,15 +112,32 @@ class Channel(Component):
             elif paused:
                 age.held = age.newest
             # A stamp just behind our clock shows latency; one far off shows another clock.
-            by_stamp = (clock - self.stamp) * 1e-9
+            by_stamp = (clock - self.sampled_at) * 1e-9
             self._seen_age = by_stamp if seconds < by_stamp <= seconds + timeout else seconds
-        self.estimate = estimate = (
-            estimator.estimate(self._seen_age) if estimator.has_estimate else None
-        )
+        estimate, self.horizon = None, 0.0
+        if estimator.has_estimate and self.predict is None:
+            estimate = estimator.estimate(self._seen_age)
+        elif estimator.has_estimate and self.predict is not None:
+            self.horizon = self._seen_age + self.predict
+            estimate = estimator.predict(self.horizon)
+        self.estimate = estimate
         ready = estimate is not None and estimate.ready and age.held is not age.newest
         if self._sender is None:
             ready = self.rivals.allow(ready, now) and not self._disagreement.found
         self.ready = ready
+
+    def after(self, seconds: float) -> tuple[float, float]:
+        """Return a number's value and derivative, so long after `stamp`."""
+        if not seconds:
+            return self.estimate[:2]
+        if self.predict is None:
+            return self.estimator.ahead(seconds)
+        return self.estimator.predict(self.horizon + seconds)[:2]
+
+    def retune(self, config: SignalConfig) -> None:
+        """Apply new settings."""
+        super().retune(config)
+        self.predict = config.predict
 
     def lose(self, cause: Cause) -> None:
         """End the run."""
@@ -108,6 +147,8 @@ class Channel(Component):
     def why_not_ready(self) -> str:
         """Say why the last `poll` found the channel not ready."""
         reason = self.estimator.why_not_ready(self._seen_age)
+        if self.horizon and not reason and not self.estimate.ready:
+            reason = "the prediction's error bound is above max_error"
         if self.invalid_in_a_row:
             reason = f'samples are skipped: {self.why_invalid}'
         elif self._disagreement.found:
@@ -141,10 +182,21 @@ class Channel(Component):
             self.interrupt(cause)
         if type(value) is Invalid:
             value = self.no_value
+        if self.omissions:
+            self._repeat(self.omissions.before(time, self.estimator.settings.timeout))
+            self.omissions.note(time, value)
         usual = receipt.usual and receipt.sender is self._sender
         if (usual or self._admits(value, time, receipt)) and self.estimator.take_ns(time, value):
             self.age.newest, self._stamp = receipt, time
         self._last = receipt
+
+    def _repeat(self, times: range) -> None:
+        """Take the last value again, as if it had been sent at these times."""
+        newest = self.age.newest
+        if times and newest and self.omissions:
+            used = self.estimator.take_all(times, [self.omissions.value] * len(times))
+            if used >= 0:
+                self.age.newest, self._stamp = newest.later(times[used] - self._stamp), times[used]
 
     def _admits(self, value: Any, stamp: int, receipt: Receipt) -> bool:
         """Check a message that is not plainly the next one from the same driver."""

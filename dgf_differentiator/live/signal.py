@@ -1,11 +1,13 @@
 """One configured signal as it arrives, whatever its shape."""
 
+import math
 from typing import Any
 
 from dgf_differentiator.errors import InputError
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.live.age import Delivery, Receipt, Sender
 from dgf_differentiator.live.channel import Channel
+from dgf_differentiator.live.compiler import COMPILING
 from dgf_differentiator.messages.fields import abridge
 from dgf_differentiator.messages.shapes import POSES, Frames, Shape
 from dgf_differentiator.messages.stamps import Stamper
@@ -42,28 +44,32 @@ class LiveSignal:
         Joints keep the order of `only`, or else that in which they first came.
     ready : bool
         The result of the last `poll`.
-    absent : int
-        How many messages held nothing usable of the signal.
+    read_until : float
+        When, on the steady clock, the topic's queue was last empty.
     last_time : int or None
         The ROS time of the last message that did, in nanoseconds.
     problem : str
         Why the signal cannot be read at all, if so.
+    compiling : bool
+        Set while the kernel is being compiled, and no message is read.
     retuning : bool
         Set while new gains are being computed; the signal is not ready meanwhile.
     """
 
-    def __init__(self, config: SignalConfig, room: Room | None = None) -> None:
+    def __init__(self, config: SignalConfig, room: Room | None = None, fast: bool = False) -> None:
         """Tune the estimator. Signals of one node share a `room`."""
         self.name, self.source, self.config = config.name, config.source, config
         self.reader = Reader(config.source, config.whole.only)
         self.shape: Shape | None = None
-        self.ready = self.retuning = False
-        self.absent = 0
+        self.ready = self.retuning = self.compiling = False
+        self._absent = 0
+        self.read_until = math.inf
         self.last_time: int | None = None
         self.problem = ''
         self.timeouts = _timeouts(config)
         self.sender = Sender()  # for samples with stamps of their own, in a list
-        self._first = Channel(config, Shape.NUMBER)
+        self._fast = fast
+        self._first = Channel(config, Shape.NUMBER, fast=fast)
         self.channels = [self._first]
         self._room = room or Room(1)
         # Samples wait for `flush`, so that each estimator takes a tick's worth in one call.
@@ -90,7 +96,7 @@ class LiveSignal:
 
     @property
     def stamp(self) -> int:
-        """The time of that channel's newest sample used, in nanoseconds."""
+        """The time for which that estimate holds, in nanoseconds."""
         return self.channel.stamp
 
     @property
@@ -102,6 +108,11 @@ class LiveSignal:
     def stale(self) -> int:
         """How many of that channel's samples came too late."""
         return self.channel.stale
+
+    @property
+    def absent(self) -> int:
+        """How many messages held nothing usable of the signal."""
+        return self._absent
 
     @property
     def contested(self) -> bool:
@@ -125,7 +136,7 @@ class LiveSignal:
             return
         check_bounds(self.config, shape)
         if shape in POSES:
-            self.channels[0] = Channel(self.config, shape)
+            self.channels[0] = Channel(self.config, shape, fast=self._fast)
         elif shape is not Shape.NUMBER:
             self.channels = []
             self._arrange(self.config.whole.only if shape is Shape.JOINTS else (), shape)
@@ -184,6 +195,12 @@ class LiveSignal:
         if self.stamper.counts_periods:
             self.lose(Cause.LOST_MESSAGES)
 
+    def miss_publisher(self) -> None:
+        """Note that a publisher has left the graph, so that its silence is no longer a repeat."""
+        for channel in self.channels:
+            if channel.omissions:
+                channel.lose(Cause.SILENCE)
+
     def poll(self, now: float, clock: int, simulated: bool = False, paused: bool = False) -> None:
         """Bring the estimates and `ready` up to `now`, on the steady clock.
 
@@ -193,6 +210,8 @@ class LiveSignal:
         self.flush()
         ready = bool(self.channels)
         for channel in self.channels:
+            if channel.omissions:
+                channel.repeat_omitted(now, clock, simulated, max(now - self.read_until, 0.0))
             channel.poll(now, clock, simulated, paused)
             if self.retuning or self.problem:
                 channel.ready = False
@@ -215,6 +234,8 @@ class LiveSignal:
         """Say why the last `poll` found the signal not ready; empty if it is ready."""
         if self.ready or self.problem:
             return self.problem
+        if self.compiling:
+            return COMPILING
         if self.retuning:
             return 'computing the gains for a retune'
         waiting = abridge([c.label for c in self.channels if c.label and not c.ready])
@@ -256,7 +277,7 @@ class LiveSignal:
 
     def _take(self, reading: Reading | None, receipt: Receipt) -> None:
         if reading is None:
-            self.absent += 1
+            self._absent += 1
             for channel in self.channels:
                 channel.note_absence(receipt.delivery.arrival)
             return
@@ -276,7 +297,7 @@ class LiveSignal:
         wanted = labels if shape is Shape.ARRAY else dict.fromkeys([*known, *labels])
         self._room.take(max(len(wanted), 1) - max(len(known), 1))
         found = {
-            label: known.get(label) or Channel(self.config, Shape.NUMBER, label)
+            label: known.get(label) or Channel(self.config, Shape.NUMBER, label, self._fast)
             for label in wanted
         }
         self.channels, self._labels = list(found.values()), labels

@@ -11,6 +11,7 @@ from dgf_differentiator.settings.signal import (
     NodeSettings,
     Settings,
     Source,
+    Timing,
     default_wrap,
 )
 from dgf_differentiator.settings.spec import build, defaults, specs
@@ -19,9 +20,10 @@ from dgf_differentiator.settings.whole import Whole, angular_settings
 Parameters = dict[str, Any]
 
 NODE_NAME = 'dgf_differentiator'
-SIGNAL_SPECS = {**specs(Settings), **specs(Source), **specs(Whole)}
+SIGNAL_SPECS = {**specs(Settings), **specs(Source), **specs(Whole), **specs(Timing)}
 JOINT_SPECS = specs(Settings)
-DEFAULTS = {**defaults(NodeSettings), **defaults(Settings), **defaults(Source), **defaults(Whole)}
+_GROUPS = NodeSettings, Settings, Source, Whole, Timing
+DEFAULTS = {key: value for group in _GROUPS for key, value in defaults(group).items()}
 SHARED_SPECS = {**specs(NodeSettings), **SIGNAL_SPECS}
 _JOINT_KEY = re.compile(r'signals\.([^.]+)\.joints\.(.+)\.([^.]+)')
 EXAMPLE = 'signals: {height: {topic: /height}}'
@@ -50,6 +52,7 @@ class SignalConfig:
     joints: dict[str, Settings] = field(default_factory=dict)
     wrap_implied: bool = False
     has_L: bool = True
+    predict: float | None = None
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ class Config:
 
     rate: float
     signals: tuple[SignalConfig, ...]
+    fast: bool = False
 
 
 def is_ros_parameter(name: str) -> bool:
@@ -85,7 +89,7 @@ def parse(parameters: Parameters) -> Config:
                 f"signal '{signal.name}': type is {kind}, but another signal reads {topic} as "
                 f'{types[topic]}. A topic has one type: correct one, or leave both out.'
             )
-    return Config(parse_rate(parameters), signals)
+    return Config(parse_rate(parameters), signals, bool(given(parameters.get('fast'))))
 
 
 def parse_rate(parameters: Parameters) -> float:
@@ -120,6 +124,7 @@ def parse_signal(
     try:
         source = build(Source, {key: values[key] for key in specs(Source)})
         whole = build(Whole, {key: values[key] for key in specs(Whole)})
+        predict = build(Timing, {'predict': values['predict']}).predict
         has_L, implied = values['L'] is not None, values['wrap'] is None
         if not has_L:
             values['L'] = whole.angular_L
@@ -132,9 +137,14 @@ def parse_signal(
         for joint in joint_names(parameters).get(name, []) if joints is None else joints:
             where = f"signal '{name}', joint '{joint}'"
             own[joint] = _settings(_overridden(shared, parameters, f'{prefix}joints.{joint}.'))
+        if source.sample_period and any(s.repeats == 'omitted' for s in (settings, *own.values())):
+            raise SettingError(
+                'repeats is omitted, so messages do not count periods. Use another time_source.'
+            )
     except SettingError as error:
         raise SettingError(f'{where}: {error}') from None
-    return SignalConfig(name, source, settings, whole, own, implied and bool(settings.wrap), has_L)
+    implied = implied and bool(settings.wrap)
+    return SignalConfig(name, source, settings, whole, own, implied, has_L, predict)
 
 
 def _overridden(values: Parameters, parameters: Parameters, prefix: str) -> Parameters:

@@ -78,9 +78,9 @@ class Settings:
     )
     repeats: str = setting(
         'A value that repeats: keep it, skip it as an old measurement, count it as a fault, or '
-        'take it for rest however suddenly it began.',
+        'take it for rest however suddenly it began. omitted: rest, and silence is a repeat.',
         'keep',
-        choices=('keep', 'skip', 'fault', 'rest'),
+        choices=('keep', 'skip', 'fault', 'rest', 'omitted'),
     )
     valid_min: float | None = setting(
         "Smaller values are skipped. In the field's unit.", None, limits=(-MAX_VALUE, MAX_VALUE)
@@ -243,10 +243,25 @@ def check_time_field(time_source: str, time_field: str | None) -> None:
 
 
 @dataclass(frozen=True)
+class Timing:
+    """The time for which one signal's outputs hold."""
+
+    predict: float | None = setting(
+        'Outputs hold for this many seconds past the tick. Unset: for the newest sample.',
+        None,
+        limits=(0.0, 10.0),
+    )
+
+    def __post_init__(self) -> None:
+        check_all(self)
+
+
+@dataclass(frozen=True)
 class NodeSettings:
     """The settings of the node as a whole."""
 
     rate: float = setting('Timer rate, in Hz.', 100.0, limits=(0.01, 10000.0))
+    fast: bool = setting('Run the kernel compiled by Numba.', False, kind=bool, live=False)
 
     def __post_init__(self) -> None:
         check_all(self)

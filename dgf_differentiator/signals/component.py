@@ -13,6 +13,7 @@ from dgf_differentiator.messages.validity import Invalid
 from dgf_differentiator.settings import MAX_VALUE, Settings
 from dgf_differentiator.settings.config import SignalConfig
 from dgf_differentiator.signals.degrees import DEGREES, DegreesTest
+from dgf_differentiator.signals.omissions import Omissions
 
 
 class Component:
@@ -29,10 +30,19 @@ class Component:
         The reason for the last of them.
     degrees_test : DegreesTest or None
         Set while an angle is presumed to be in radians.
+    omissions : Omissions or None
+        Set under `repeats: omitted`.
     """
 
-    def __init__(self, config: SignalConfig, shape: Shape, label: str = '') -> None:
-        """Tune the estimator."""
+    def __init__(
+        self, config: SignalConfig, shape: Shape, label: str = '', fast: bool = False
+    ) -> None:
+        """Tune the estimator, which is compiled if `fast`."""
+        kind: type[Differentiator] = Differentiator
+        if fast:
+            from dgf_differentiator.estimator.compiled import CompiledDifferentiator
+
+            kind = CompiledDifferentiator
         self.label, self.shape = label, shape
         settings = vars(config.joints.get(label, config.settings))
         steady = 'steady' if config.source.time_source == 'steady' else None
@@ -40,11 +50,12 @@ class Component:
         self.no_value: Any = ((math.nan,) * 3, (math.nan,) * 4) if shape in POSES else math.nan
         if shape in POSES:
             settings = {**settings, **_pose_bounds(config, shape), 'frame': config.whole.frame}
-            self.estimator = PoseDifferentiator(**settings, time_source=steady)
+            self.estimator = PoseDifferentiator(**settings, time_source=steady, _linear_kind=kind)
         else:
-            self.estimator = Differentiator(**settings, time_source=steady)
+            self.estimator = kind(**settings, time_source=steady)
         self.marked_invalid = self.invalid_in_a_row = 0
         self.why_invalid = ''
+        self.omissions = _omissions(self.estimator.settings, None)
         presumed = config.wrap_implied and shape is Shape.NUMBER
         self.degrees_test = DegreesTest() if presumed else None
 
@@ -82,6 +93,11 @@ class Component:
         if self.shape in POSES:
             changes = {**changes, **_pose_bounds(config, self.shape), 'L': settings.L}
         self.estimator.retune(**changes)
+        self.omissions = _omissions(settings, self.omissions)
+
+
+def _omissions(settings: Settings, old: Omissions | None) -> Omissions | None:
+    return old or Omissions() if settings.repeats == 'omitted' else None
 
 
 def in_range(x: Any, settings: Settings) -> Any:

@@ -49,7 +49,7 @@ class Diagnostics:
             self._warn_of_zero_stamps(source)
             for signal in source.signals:
                 text = signal.why_not_ready() or 'ready'
-                if not signal.ready and not signal.problem and not source.publishers:
+                if not (signal.ready or signal.problem or signal.compiling or source.publishers):
                     text += f'; no publisher on {source.topic}'
                 hints = [] if signal.problem else signal.hints()
                 text = '; '.join([text, *hints])

@@ -10,6 +10,7 @@ from std_srvs.srv import Trigger
 
 from dgf_differentiator.errors import SettingError
 from dgf_differentiator.live import LiveSignal
+from dgf_differentiator.live.compiler import Compiler
 from dgf_differentiator.live.feeder import for_each
 from dgf_differentiator.live.retuner import Retuner
 from dgf_differentiator.live.signal import Room
@@ -49,12 +50,13 @@ class DifferentiatorNode(Node):
         explain_empty_parameters(self, node_options.get('cli_args'))
         self._live_parameters = LiveParameters(self)
         config = self._live_parameters.initial
+        self._compiler = Compiler(self._live_parameters.functions) if config.fast else None
         self._signals: dict[str, LiveSignal] = {}
         by_topic: dict[str, list[LiveSignal]] = {}
         room = Room(len(config.signals))
         for entry in config.signals:
             topic, signal = self._make_signal(entry, room)
-            self._signals[signal.name] = signal
+            self._signals[signal.name], signal.compiling = signal, config.fast
             by_topic.setdefault(topic, []).append(signal)
         signals = list(self._signals.values())
         self._retuner = Retuner(signals)
@@ -99,6 +101,8 @@ class DifferentiatorNode(Node):
         """Publish ready false. Call this after the last spin and before shutting ROS down."""
         self._outputs.withdraw()
         self._retuner.close()
+        if self._compiler:
+            self._compiler.close()
 
     def _make_signal(self, entry: SignalConfig, room: Room) -> tuple[str, LiveSignal]:
         try:
@@ -109,7 +113,7 @@ class DifferentiatorNode(Node):
                         f'its output {output} would be published on {topic}, which it reads. '
                         "Remap the output to another topic, or the driver's."
                     )
-            return topic, LiveSignal(entry, room)
+            return topic, LiveSignal(entry, room, self._compiler is not None)
         except SettingError as error:
             raise SettingError(f"signal '{entry.name}': {error}") from None
 
@@ -137,7 +141,11 @@ class DifferentiatorNode(Node):
         self._refresh()
         self._outputs.heartbeat()
         now = time.monotonic()
-        for source in self._inputs:
+        if self._compiler and self._compiler.finished():
+            self._compiler = None
+            for signal in self._signals.values():
+                signal.compiling = False
+        for source in () if self._compiler else self._inputs:
             source.discover(now)
         if self._reports.is_due():
             self._diagnostics.report(now, self._sim_clock.describe(now) if self._sim_clock else '')

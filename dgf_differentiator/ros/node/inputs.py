@@ -93,6 +93,8 @@ class Input:
         except (UnicodeError, RuntimeError, SystemError):  # a message that cannot be decoded
             self._miss_messages()
         feeder.flush()
+        for signal in self.signals:
+            signal.read_until = mailbox.emptied_at
 
     def follow_retune(self) -> None:
         """Follow new settings, which may also mend what stopped a signal from being read."""
@@ -120,6 +122,7 @@ class Input:
         before, self._identities = self._identities, {bytes(o.endpoint_gid) for o in offers}
         if self._feeder is not None and before - self._identities:
             self._feeder.forget_senders()
+            for_each(self.signals, LiveSignal.miss_publisher)
         types = sorted({offer.topic_type for offer in offers})
         wanted = self._declared_type or self._type
         if types and wanted not in types:

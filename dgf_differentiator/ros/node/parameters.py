@@ -24,6 +24,8 @@ class LiveParameters:
 
     Attributes
     ----------
+    functions : set of str
+        The generating functions in use at start-up.
     check_signal : callable
         Raises `SettingError` about new settings that do not suit their running signal.
     """
@@ -38,7 +40,7 @@ class LiveParameters:
         self.check_signal: Callable[[config.SignalConfig], None] = lambda signal: None
         signals = self.initial.signals
         self._names = [signal.name for signal in signals]
-        self._functions = {s.dgf for c in signals for s in (c.settings, *c.joints.values())}
+        self.functions = {s.dgf for c in signals for s in (c.settings, *c.joints.values())}
         self._descriptors = {key: descriptor(spec) for key, spec in config.SHARED_SPECS.items()}
         for name, joints in ((signal.name, signal.joints) for signal in signals):
             for key, spec in config.SIGNAL_SPECS.items():
@@ -106,7 +108,12 @@ class LiveParameters:
 
     def _check_function(self, dgf: Any) -> None:
         """Refuse to import a module at the word of whoever can reach the parameter service."""
-        if isinstance(dgf, str) and not is_built_in(dgf) and dgf not in self._functions:
+        if self.initial.fast and (dgf or config.DEFAULTS['dgf']) not in self.functions:
+            raise SettingError(
+                f'dgf is {dgf!r}, but fast has compiled only {abridge(sorted(self.functions))}. '
+                'Put it in the parameter file and restart.'
+            )
+        if isinstance(dgf, str) and not is_built_in(dgf) and dgf not in self.functions:
             if ':' not in dgf:
                 load(dgf)
             raise SettingError(

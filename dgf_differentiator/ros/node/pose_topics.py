@@ -41,21 +41,23 @@ class _NewOdometry:
         self._sample_at: int | None = None
 
     def __call__(self, message: Odometry, signal: LiveSignal) -> bool:
-        if not signal.ready or signal.stamp == self._sample_at:
+        channel = signal.channel
+        if not signal.ready or channel.sampled_at == self._sample_at:
             return False
-        self._sample_at = signal.stamp
+        self._sample_at, horizon = channel.sampled_at, channel.horizon
         estimator, pose = signal.estimator, message.pose.pose
         message.header.frame_id, message.child_frame_id = signal.frames
         set_stamp(message, signal.stamp)
-        pose.position.x, pose.position.y, pose.position.z = estimator.position
-        q = pose.orientation
-        q.x, q.y, q.z, q.w = estimator.orientation
+        p, q = pose.position, pose.orientation
+        (p.x, p.y, p.z), (q.x, q.y, q.z, q.w) = estimator.pose_after(horizon)
         given = signal.reader.covariance
         if given is None or not np.any(given) or estimator.settings.scale != 1.0:
             given = np.diag(np.square(estimator.noises()) / 3.0 + LEAST_VARIANCE).ravel()
-        message.pose.covariance = np.asarray(given, dtype=float)
-        _set_twist(message.twist.twist, estimator.estimate(frame='body'))
-        message.twist.covariance = np.array(estimator.covariance())
+        twist = estimator.predict if horizon else estimator.estimate
+        _set_twist(message.twist.twist, twist(horizon, frame='body'))
+        message.twist.covariance = covariance = np.array(estimator.covariance(horizon))
+        drift = horizon**2 * covariance[::7].reshape(2, 3).max(axis=1).repeat(3)
+        message.pose.covariance = np.asarray(given, dtype=float) + np.diag(drift).ravel()
         return True
 
 

@@ -20,6 +20,7 @@ def arm(k, rng):
     positions = {'a': math.sin(k / 100) + 0.5 * (k == 150), 'b': rng.normal(k / 100, 1e-3)}
     message = joints(0, **dict(sorted(positions.items(), reverse=k % 3 == 0)))
     message.velocity.append(float(250 <= k < 260))
+    message.effort.append(0.0)  # rclpy pads an empty array at the end, as no recorder does
     if k == 200:
         message.position.pop()
     return message

@@ -137,10 +137,10 @@ def test_reset_restarts_every_signal(rig, running):
 def test_every_parameter_is_described(rig, running):
     names = rig.call(ListParameters, 'list_parameters').result.names
     ours = [name for name in names if not is_ros_parameter(name)]
-    assert len(ours) == 3 * len(SHARED_SPECS) - 2  # rate is not per signal
+    assert len(ours) == 3 * len(SHARED_SPECS) - 4  # rate and fast are not per signal
     request = DescribeParameters.Request(names=ours)
     fixed = {'topic', 'type', 'field', 'time_source', 'sample_period', 'wrap', 'scale'}
-    fixed |= {'time_field', 'time_unit', 'frame', 'child_frame_id', 'only'}
+    fixed |= {'time_field', 'time_unit', 'frame', 'child_frame_id', 'only', 'valid_if', 'fast'}
     for entry in rig.call(DescribeParameters, 'describe_parameters', request).descriptors:
         assert entry.description and entry.additional_constraints
         assert entry.read_only == (entry.name.split('.')[-1] in fixed)
