@@ -6,7 +6,7 @@ RUN = bash scripts/with_environment.sh
 .PHONY: demo test test-all lint bench fit soak figures clean
 
 demo:
-	@$(RUN) demo python -m dgf_differentiator demo $(ARGS)
+	@$(RUN) demo python -m dgf_differentiator demo $(or $(ARGS),--signal loop)
 
 test:
 	@$(RUN) dev python -m pytest -m 'not slow' $(ARGS)

@@ -1,7 +1,8 @@
 """Play a signal in real time through the real node, and report what comes out.
 
 The node runs as its own process, confined to this machine. With no FILE the signal is a coarse
-encoder with a fault, or the paper's. Needs ROS 2. Example:
+encoder with a fault, or the paper's. '--signal loop' closes a control loop on a simulated joint.
+Needs ROS 2. Example:
 
   dgf demo log.csv --field position --reference velocity --L 15 --T 0.5
 """
@@ -11,15 +12,17 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from dgf_differentiator.cli import loop
 from dgf_differentiator.cli import options as flags
 from dgf_differentiator.cli.examples import EXAMPLES, Example
 from dgf_differentiator.cli.inputs import Inputs
+from dgf_differentiator.cli.loop_plot import draw_loop
 from dgf_differentiator.cli.output import check_outputs, check_plot, progress_bar, save_plot
-from dgf_differentiator.cli.plots import Trace, draw, twist_axes
+from dgf_differentiator.cli.plots import Trace, draw, is_guaranteed, twist_axes
 from dgf_differentiator.cli.signals import Signal
 from dgf_differentiator.cli.tracks import Run
 from dgf_differentiator.errors import InputError
@@ -46,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_settings(group, ['rate', *specs(Settings), *flags.POSE])
     parser.add_argument(
         '--signal',
-        choices=list(EXAMPLES),
+        choices=[*EXAMPLES, 'loop'],
         help='What to play with no FILE. Default: encoder, or paper with a setting or --duration.',
     )
     parser.add_argument(
@@ -68,6 +71,9 @@ def execute(options: argparse.Namespace) -> None:
         return
     check_outputs([options.plot], inputs.files if inputs else [])
     check_plot(options.plot)
+    if options.signal == 'loop':
+        _close_loop(options, duration)
+        return
     rate = parse_rate({'rate': inputs.rate if inputs and options.rate is None else options.rate})
     example = None
     if inputs:
@@ -96,7 +102,7 @@ def execute(options: argparse.Namespace) -> None:
         heard = play(recording, {s.selection.name: s for s in signals}, rate, progress)
     traces: list[Trace] = []
     for signal, layout in pairs:
-        own = dict(_traces(signal.selection.name, layout, recording, heard, references))
+        own = dict(_traces(signal, layout, recording, heard, references))
         _report(signal, [(heard[name], trace) for name, trace in own.items()])
         traces += own.values()
         references = {}
@@ -115,12 +121,32 @@ def _from_file(options: argparse.Namespace, inputs: Inputs) -> tuple[list[Signal
     return inputs.signals, recording
 
 
+def _given_without_file(options: argparse.Namespace) -> dict[str, Any]:
+    if needless := flags.given_settings(options, [*_NEED_A_FILE, 'only', *flags.POSE]):
+        raise InputError(f'--{next(iter(needless)).replace("_", "-")} needs a FILE to play.')
+    return flags.given_settings(options, specs(Settings))
+
+
+def _close_loop(options: argparse.Namespace, duration: float | None) -> None:
+    given = {**loop.SETTINGS, **_given_without_file(options)}
+    settings = Signal(Selection('joint', 'joint'), given).settings()
+    rate = parse_rate({'rate': loop.RATE if options.rate is None else options.rate})
+    require_ros()
+    from dgf_differentiator.cli.loop_feedback import node_feedback
+
+    print(f'simulating {loop.ABOUT}')
+    with node_feedback(given, rate) as feedback, progress_bar('simulating') as progress:
+        ours = loop.simulate(feedback, duration or loop.DURATION, progress)
+    plain = loop.simulate(loop.PlainDifference(), duration or loop.DURATION, lambda _: None)
+    print(*loop.story(ours, plain, settings.T), sep='\n')
+    save_plot(draw_loop(ours, plain), options.plot)
+    print(f'plot saved to {options.plot}')
+
+
 def _built_in(
     options: argparse.Namespace, duration: float | None
 ) -> tuple[Example, list[Signal], Recording]:
-    if needless := flags.given_settings(options, [*_NEED_A_FILE, 'only', *flags.POSE]):
-        raise InputError(f'--{next(iter(needless)).replace("_", "-")} needs a FILE to play.')
-    given = flags.given_settings(options, specs(Settings))
+    given = _given_without_file(options)
     name = options.signal or ('paper' if given or duration else 'encoder')
     example = EXAMPLES[name]
     times = np.arange(0, round((duration or example.duration) * 1e9), example.interval)
@@ -149,12 +175,13 @@ def _references(recording: Recording, signals: int) -> dict[str, Curve]:
 
 
 def _traces(
-    name: str,
+    signal: Signal,
     layout: Layout,
     recording: Recording,
     heard: dict[str, Heard],
     references: dict[str, Curve],
 ) -> Iterator[tuple[str, Trace]]:
+    name = signal.selection.name
     axes = [(label, column) for label, column, _ in twist_axes(layout)]
     for label, column in axes if layout.shape in POSE_LABELS else layout.columns.items():
         key = f'{name}/{label}' if label else name
@@ -165,7 +192,8 @@ def _traces(
         ready = _held(topics['ready'], times) > 0.0
         bound = _nearest(topics['error_bound'], times) if topics['error_bound'] else None
         samples = _curve(recording, column)
-        yield key, Trace(key, samples, times, derivative, ready, bound, references.get(label))
+        trace = Trace(key, samples, times, derivative, ready, bound, references.get(label))
+        yield key, replace(trace, guaranteed=is_guaranteed(signal, layout, label))
 
 
 def _changes(flag: Series) -> list[float]:

@@ -63,20 +63,47 @@ def play(
 
     A component of a whole message is under NAME/COMPONENT.
     """
-    isolate()
-    namespace = f'/dgf_demo_{os.getpid()}'
     parts = list(map(part_for, signals, recording.layouts))
     parameters = {
         part.name: {'topic': f'samples/{part.name}', **_settings(signal), **part.source}
         for part, signal in zip(parts, signals.values(), strict=True)
     }
-    with node_process(render({'rate': rate}, parameters), namespace) as process:
+    with beside_node(rate, parameters) as (node, process):
+        return _Player(node, parts, process).play(recording, rate, progress)
+
+
+@contextmanager
+def beside_node(
+    rate: float, signals: dict[str, dict[str, Any]]
+) -> Iterator[tuple[Node, subprocess.Popen[bytes]]]:
+    """Start the differentiator, apart from any robot. Yield a node beside it, and its process."""
+    isolate()
+    namespace = f'/dgf_demo_{os.getpid()}'
+    with node_process(render({'rate': rate}, signals), namespace) as process:
         rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
         try:
-            player = _Player(Node('player', namespace=namespace), parts, process)
-            return player.play(recording, rate, progress)
+            yield Node('player', namespace=namespace), process
         finally:
             rclpy.try_shutdown()
+
+
+def check_running(process: subprocess.Popen[bytes]) -> None:
+    """Raise `InputError` if the node has ended."""
+    if process.poll() is not None:
+        raise InputError(f'the node stopped with code {process.returncode}; see above.')
+
+
+def wait_for_node(condition: Callable[[], Any], collect: Callable[[], None]) -> None:
+    """Call `collect` until `condition` holds. Raises `InputError` if that takes a minute."""
+    deadline = time.monotonic() + _PATIENCE
+    while not condition():
+        if time.monotonic() > deadline:
+            raise InputError(
+                f'the node was not heard within {_PATIENCE:g} s. '
+                'Check that the loopback interface is up and not firewalled.'
+            )
+        time.sleep(0.005)
+        collect()
 
 
 def _settings(signal: Settings | Signal) -> dict[str, Any]:
@@ -131,11 +158,12 @@ class _Player:
     def play(self, recording: Recording, rate: float, progress: Progress) -> dict[str, Heard]:
         # Two heartbeats on each flag show that the node has also noticed the other listeners.
         flags = [self._series[part.name, 'ready'] for part in self._parts]
-        self._wait(
+        wait_for_node(
             lambda: (
                 all(publisher.get_subscription_count() for publisher in self._publishers)
                 and min(map(len, flags)) > 1
-            )
+            ),
+            self._collect,
         )
         for flag in flags:
             flag.clear()
@@ -155,7 +183,7 @@ class _Player:
                 self._collect()
                 progress(collected / due[-1])
         end = time.monotonic() + min(2.0 / rate, 1.0)
-        self._wait(lambda: time.monotonic() > end)
+        wait_for_node(lambda: time.monotonic() > end, self._collect)
         return dict(pair for part in self._parts for pair in self._heard(part))
 
     def _publish(self, stamp: int, recording: Recording, row: int) -> None:
@@ -166,8 +194,7 @@ class _Player:
                     publisher.publish(message)
 
     def _collect(self) -> None:
-        if self._process.poll() is not None:
-            raise InputError(f'the node stopped with code {self._process.returncode}; see above.')
+        check_running(self._process)
         for key, mailbox in self._mailboxes.items():
             for message, _, sent, *_ in mailbox.drain():
                 self._series[key].append(((sent - self._start) * 1e-9, message.data))
@@ -196,14 +223,3 @@ class _Player:
             if shape is Shape.NUMBER:  # unlike ~/estimates, this also comes before ready
                 heard.topics['derivative'] = self._series[name, 'derivative']
             yield f'{name}/{label}' if label else name, heard
-
-    def _wait(self, condition: Callable[[], Any]) -> None:
-        deadline = time.monotonic() + _PATIENCE
-        while not condition():
-            if time.monotonic() > deadline:
-                raise InputError(
-                    f'the node was not heard within {_PATIENCE:g} s. '
-                    'Check that the loopback interface is up and not firewalled.'
-                )
-            time.sleep(0.005)
-            self._collect()

@@ -62,6 +62,21 @@ def test_the_encoder_loses_ready_at_its_fault_and_gets_it_back(tmp_path):
     assert figures(out)['RMS'] < 0.06  # the plain difference has 0.25
 
 
+def test_the_loop_is_held_then_follows_and_is_stopped_at_the_freeze(tmp_path):
+    out = play(tmp_path, '--signal', 'loop', '--timeout', 9)
+    rose, tracking, chatter, fell = (
+        [float(x) for x in re.findall(r'\d+\.\d+', line)] for line in out.splitlines()[1:5]
+    )
+    assert 0.5 <= rose[0] < 1.0 and tracking[0] < 0.03, out
+    assert chatter[0] < 0.25 * chatter[1], out
+    when, _, speed, travel, runaway = fell
+    assert 4.5 < when < 4.9 and speed > 0.9 and travel < 0.1 * runaway, out
+
+
+def test_a_loop_that_is_never_ready_stays_held(tmp_path):
+    assert 'held throughout' in play(tmp_path, '--signal', 'loop', '--T', 5, '--duration', 1.5)
+
+
 def test_the_encoder_is_what_plays_with_no_arguments(dgf, tmp_path, monkeypatch):
     def stop(recording, signals, *rest):
         raise InputError(*signals)

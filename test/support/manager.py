@@ -1,11 +1,13 @@
-"""A stand-in for controller_manager: its two services, over the real one's rules."""
+"""A stand-in for controller_manager and its forward controllers, by the real ones' rules."""
 
 from controller_manager_msgs.msg import ControllerState
 from controller_manager_msgs.srv import ListControllers, SwitchController
 from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.task import Future
+from std_msgs.msg import Float64MultiArray
 
-from support.switch_rules import Controller, Rules
+from support.switch_rules import FORWARD, GROUP_VELOCITY, Controller, Rules
 
 
 def robot(active=(), **changes):
@@ -22,7 +24,7 @@ def robot(active=(), **changes):
 
 
 class Manager:
-    def __init__(self, rig, controllers=None, distro='jazzy', lists=True):
+    def __init__(self, rig, controllers=None, distro='jazzy', lists=True, prefix=''):
         self.rules = Rules(controllers or robot(), distro)
         self.requests = []
         self.refusals = 0
@@ -34,10 +36,21 @@ class Manager:
         offers += [(ListControllers, 'list_controllers', self._list)] * lists
         self._services = [
             rig.node.create_service(
-                kind, f'controller_manager/{name}', serve, callback_group=ReentrantCallbackGroup()
+                kind,
+                f'{prefix}controller_manager/{name}',
+                serve,
+                callback_group=ReentrantCallbackGroup(),
             )
             for kind, name, serve in offers
         ]
+        for name, entry in self.rules.controllers.items():
+            if entry.type in (FORWARD, GROUP_VELOCITY):
+                rig.node.create_subscription(
+                    Float64MultiArray,
+                    f'{prefix}{name}/commands',
+                    lambda message, name=name: self.command(name, *message.data),
+                    QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT),
+                )
 
     @property
     def active(self):
@@ -51,7 +64,12 @@ class Manager:
 
     def switch(self, start=(), stop=()):
         """Switch as someone other than the gate."""
-        assert self.rules.switch(start, stop, strict=True)
+        assert self.rules.switch(start, stop, strict=True, asap=True)
+
+    def command(self, name, *values):
+        """Give a forward controller a command, and run a cycle."""
+        self.rules.controllers[name].command = values
+        self.rules.update()
 
     def hold_next(self):
         """Keep the next switch in flight until `held` is resolved."""
@@ -66,7 +84,7 @@ class Manager:
 
     def _list(self, request, response):
         for name, entry in self.rules.controllers.items():
-            state = ControllerState(name=name, state=entry.state)
+            state = ControllerState(name=name, state=entry.state, type=entry.type)
             if entry.state in ('active', 'inactive'):
                 state.required_command_interfaces = list(entry.claims)
                 state.required_state_interfaces = list(entry.reads)
@@ -89,5 +107,6 @@ class Manager:
             request.activate_controllers,
             request.deactivate_controllers,
             request.strictness == request.STRICT,
+            request.activate_asap,
         )
         return response

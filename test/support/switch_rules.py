@@ -2,18 +2,26 @@
 
 from dataclasses import dataclass
 
+FORWARD = 'forward_command_controller/ForwardCommandController'
+PID = 'pid_controller/PidController'
+TRAJECTORY = 'joint_trajectory_controller/JointTrajectoryController'
+GROUP_VELOCITY = 'velocity_controllers/JointGroupVelocityController'
+
 
 @dataclass
 class Controller:
     """A chainable controller. NAME/in is its reference, and on Jazzy NAME/out its state.
 
     `fail` is 'failure' or 'error' for what on_activate returns, or 'stuck' if on_deactivate fails.
+    `type` says what it writes: see `Rules.update`.
     """
 
     claims: tuple = ()
     reads: tuple = ()
     state: str = 'inactive'
     fail: str = ''
+    type: str = 'custom/Controller'
+    command: tuple = ()
 
 
 class Refused(Exception):
@@ -23,17 +31,29 @@ class Refused(Exception):
 class Rules:
     def __init__(self, controllers, distro):
         self.controllers, self.jazzy = controllers, distro == 'jazzy'
+        self.commands = {}  # an interface keeps its value when its controller is deactivated
+        self.skipped_cycles = 0
 
     @property
     def active(self):
         return {name for name, entry in self.controllers.items() if entry.state == 'active'}
 
-    def switch(self, start, stop, strict):
+    def update(self):
+        """One cycle. A forward controller writes its command, if it has had one while active."""
+        for name in self.active:
+            entry = self.controllers[name]
+            if len(entry.command) == len(entry.claims):
+                self.commands.update(zip(entry.claims, entry.command, strict=True))
+            elif entry.command:  # its update fails, and the manager deactivates it
+                self._deactivate(name)
+
+    def switch(self, start, stop, strict, asap=False):
         """Return `ok`."""
         try:
             start, stop = self._plan(start, stop, strict)
         except Refused:
             return False
+        self.skipped_cycles += self.jazzy and not asap and bool(start or stop)
         for name in stop:
             self._deactivate(name)
         for name in start:
@@ -103,10 +123,13 @@ class Rules:
         entry = self.controllers[name]
         if entry.state == 'active' and entry.fail != 'stuck':
             entry.state = 'inactive'
+            if entry.type in (TRAJECTORY, GROUP_VELOCITY):
+                self.commands.update({i: 0.0 for i in entry.claims if 'position' not in i})
 
     def _activate(self, name):
         entry = self.controllers[name]
         if entry.state == 'inactive' and not set(entry.claims) & set(self._claims(self.active)):
+            entry.command = ()
             entry.state = {'failure': 'inactive', 'error': 'unconfigured'}.get(
                 entry.fail, 'active'
             )

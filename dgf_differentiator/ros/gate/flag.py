@@ -18,12 +18,16 @@ class Verdict(IntEnum):
 
 
 class Heard(NamedTuple):
-    """One message: its arrival and sending on the steady clock, and its sender's sim time."""
+    """One message: its arrival and sending on the steady clock, and its sender's sim time.
+
+    `age` is how long ago it was sent. Unlike `sent`, it takes no one late message for clock skew.
+    """
 
     value: bool
     arrival: float
     sent: float
     sim_time: float | None
+    age: float = 0.0
 
 
 class Flag:
@@ -33,13 +37,15 @@ class Flag:
     ----------
     loss : str
         Why the last `judge` ended a ready spell, or '' if it did not.
+    trouble : str
+        What keeps the topic from being ready, such as 'is false'.
     """
 
     def __init__(self, settings: GateSettings, pauses: Pauses) -> None:
         """Start as not ready."""
         self._settings = settings
         self._pauses = pauses
-        self.loss = ''
+        self.loss = self.trouble = ''
         self._true = False
         self._heard_at = self._excused_pause = -math.inf
         self._excused_since: float | None = None  # in sim time
@@ -49,7 +55,10 @@ class Flag:
         pauses = self._pauses
         was_open = self._true or self._excused_since is not None
         loss = 'went unread while the gate stalled' if stalled and not pauses.paused else ''
-        for value, arrival, sent, sim_time in messages:
+        for value, arrival, sent, sim_time, age in messages:
+            self.trouble = 'has only just risen' if value else 'is false'
+            if value and not was_open and age > self._settings.silence_timeout:
+                value, self.trouble = False, 'is true, but was sent too long ago'
             pause = pauses.containing(sent, sim_time)
             if value:
                 self._excused_since = None
@@ -59,6 +68,8 @@ class Flag:
                 loss = 'fell'
             self._true, self._heard_at = value, arrival
         silent = now - self._heard_at > self._settings.silence_timeout
+        if silent:
+            self.trouble = 'is silent'
         if not loss and silent and not pauses.paused:
             loss = 'was silent for silence_timeout'
         if not loss and self._is_overdue():
@@ -67,6 +78,7 @@ class Flag:
         if loss:
             self._true, self._excused_since = False, None
         if self._excused_since is not None or (self._true and pauses.paused):
+            self.trouble = 'waits for sim time'
             return Verdict.PAUSED
         return Verdict.READY if self._true else Verdict.NOT_READY
 

@@ -19,7 +19,7 @@ def stop_all(
 ) -> Steps:
     """Try until `names` are seen to be stopped. Return what had to be stopped on top of them.
 
-    The first request also starts `successors`, so that normally no cycle passes between the two.
+    The first request also starts `successors`, so that they follow in the manager's next cycle.
     Later ones do not, because a bad successor can make the manager refuse a whole request.
     """
     reach, tries = Reach.WRITERS, 0
@@ -60,7 +60,7 @@ def start_each(manager: Manager, names: Sequence[str], until: Condition) -> Step
     # Together, as a chain needs; then singly, since Jazzy refuses all for the sake of one.
     for group in [names, *([name] for name in names if len(names) > 1)]:
         start = [name for name in group if manager.states.of(name) == 'inactive']
-        if start and not until():
+        if start and not (until() or manager.override.reason):
             yield from manager.switch(start, [], BEST_EFFORT)
             yield from manager.look()
     return manager.states.describe(manager.states.stopped(names))

@@ -1,6 +1,7 @@
 """Calls to controller_manager that never block. Each `yield` waits for the gate's next check."""
 
 from collections.abc import Callable, Generator, Sequence
+import math
 import time
 from typing import Any
 
@@ -8,6 +9,7 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 
 from dgf_differentiator.errors import InputError
+from dgf_differentiator.ros.gate.override import Override
 from dgf_differentiator.ros.gate.settings import GateSettings
 from dgf_differentiator.ros.gate.states import States
 from dgf_differentiator.ros.names import resolve
@@ -39,6 +41,8 @@ class Manager:
         The newest list of controllers.
     answer : str
         What the manager made of the last switch, in words.
+    override : Override
+        What the lists have shown of other people's switches.
     """
 
     def __init__(self, node: Node, settings: GateSettings) -> None:
@@ -62,6 +66,7 @@ class Manager:
         self._listless_since: float | None = None
         self.states: States | None = None
         self.answer = ''
+        self.override = Override(settings)
 
     def is_present(self) -> bool:
         """Return whether anyone offers switch_controller."""
@@ -75,18 +80,20 @@ class Manager:
         self._listless_since = self._listless_since or time.monotonic()
         return time.monotonic() - self._listless_since > _DISCOVERY_SECONDS
 
-    def look(self, until: Condition = never) -> Steps:
+    def look(self, until: Condition = never, seconds: float = math.inf) -> Steps:
         """Return the controllers' `States` as they are now, or None if no answer came."""
         if self._list is None or not self._can_list():
             yield
             return None
         call = self._list.call_async(self._list.srv_type.Request())
         yield
-        yield from wait(self._timeout, lambda: call.done() or until() or not self.is_present())
+        seconds = min(seconds, self._timeout)
+        yield from wait(seconds, lambda: call.done() or until() or not self.is_present())
         if not call.done():
             self._list.remove_pending_request(call)
             return None
         self.states = States(call.result().controller)
+        self.override.observe(self.states)
         return self.states
 
     def switch(self, start: Sequence[str], stop: Sequence[str], strictness: int) -> Steps:
@@ -117,10 +124,12 @@ class Manager:
             activate_controllers=list(start),
             deactivate_controllers=list(stop),
             strictness=strictness,
+            activate_asap=True,  # else, from Jazzy on, the controllers skip cycles meanwhile
             timeout=Duration(seconds=self._timeout).to_msg(),
         )
         call = self._switch.call_async(request)
         yield from wait(self._timeout, lambda: call.done() or not self.is_present())
+        self.override.expect(start, stop, call.done())
         return call
 
     def _outcome(self, call: Any) -> bool | None:

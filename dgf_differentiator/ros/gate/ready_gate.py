@@ -17,6 +17,7 @@ from dgf_differentiator.ros.gate.pauses import Pauses
 from dgf_differentiator.ros.gate.report import Report
 from dgf_differentiator.ros.gate.settings import GateSettings
 from dgf_differentiator.ros.gate.switcher import Phase, Switcher
+from dgf_differentiator.ros.gate.transit import Transit
 from dgf_differentiator.ros.internals import Mailbox, parameter_overrides
 from dgf_differentiator.ros.names import resolve
 from dgf_differentiator.ros.sim_clock import SimClock
@@ -50,6 +51,8 @@ class ReadyGate(Node):
         topics = {resolve(self, 'topics', topic): topic for topic in settings.topics}
         self._mailboxes = {name: Mailbox(self, Bool, t, _LIVE_ONLY) for name, t in topics.items()}
         self._flags = {name: Flag(settings, self._pauses) for name in topics}
+        self._transits = {name: Transit(settings.silence_timeout) for name in topics}
+        self._waiting: list[str] = []
         self._report = Report(self)
         self._switcher = Switcher(self, settings, self._report) if settings.controllers else None
         if self._switcher:
@@ -88,7 +91,7 @@ class ReadyGate(Node):
     def _check(self) -> None:
         verdicts = self._judge()
         verdict = Verdict.NOT_READY if self._stop else min(verdicts.values())
-        waiting = ', '.join(name for name in verdicts if verdicts[name] is not Verdict.READY)
+        self._waiting = [name for name in verdicts if verdicts[name] is not Verdict.READY]
         if self._stop and self._has_finished(self._stop[1]):
             self.exit_code = self._stop[0]
             return
@@ -99,7 +102,7 @@ class ReadyGate(Node):
             if was_active and losses:  # only now, so that no slow log delays the switch
                 self._loss = ', '.join(losses)
                 self.get_logger().warning(self._loss)
-        self._publish(verdict, waiting)
+        self._publish(verdict)
         if verdict is Verdict.READY:
             self._deadline = math.inf
             if self._switcher is None:
@@ -107,27 +110,29 @@ class ReadyGate(Node):
                 self.exit_code = 0
         elif self._checked_at > self._deadline and not self._stop:
             self.get_logger().error(
-                f'{waiting} not ready after wait_timeout = '
-                f'{self._settings.wait_timeout:g} s. See /diagnostics for the reason.'
+                f'not ready after wait_timeout = {self._settings.wait_timeout:g} s: '
+                f'{self._troubles()}. See /diagnostics for the reason.'
             )
             self.exit_code = TIMED_OUT
 
     def _judge(self) -> dict[str, Verdict]:
-        heard = {name: list(self._read(mailbox)) for name, mailbox in self._mailboxes.items()}
+        heard = {name: list(self._read(name)) for name in self._flags}
         now = time.monotonic()
         stalled = now - self._checked_at > self._settings.silence_timeout
         self._checked_at = now
         self._follow_sim_time(now)  # second, so that no flag is newer than the clock
         return {name: flag.judge(heard[name], now, stalled) for name, flag in self._flags.items()}
 
-    def _read(self, mailbox: Mailbox) -> Iterator[Heard]:
-        for message, arrival, _, system_ns, *_ in mailbox.drain():
-            sent = time.monotonic() - (time.time_ns() - system_ns) * 1e-9
+    def _read(self, topic: str) -> Iterator[Heard]:
+        for message, arrival, senders_ns, system_ns, *_ in self._mailboxes[topic].drain():
+            now, now_ns = time.monotonic(), time.time_ns()
+            sent = now - (now_ns - system_ns) * 1e-9
+            age = self._transits[topic].age((now_ns - senders_ns) * 1e-9, now)
             sim_time = None
             if clock := self._sim_clock:
                 clock.update()
                 sim_time = clock.at(system_ns - _CLOCK_LAG_NS) * 1e-9
-            yield Heard(message.data, arrival, sent, sim_time)
+            yield Heard(message.data, arrival, sent, sim_time, age)
 
     def _follow_sim_time(self, now: float) -> None:
         if self.get_parameter('use_sim_time').value:
@@ -152,17 +157,22 @@ class ReadyGate(Node):
         self.get_logger().error(f'stopping, but the {left}')
         return True
 
-    def _publish(self, verdict: Verdict, waiting: str) -> None:
+    def _troubles(self) -> str:
+        return ', '.join(f'{name} {self._flags[name].trouble}' for name in self._waiting)
+
+    def _publish(self, verdict: Verdict) -> None:
         switcher, settings = self._switcher, self._settings
-        phase = switcher.phase if switcher else Phase.WAITING
+        phase = switcher.shown_phase if switcher else Phase.WAITING
         values = {'state': phase.name.lower(), 'ready': verdict is Verdict.READY}
-        values.update(waiting_for=waiting, last_loss=self._loss)
+        values.update(waiting_for=', '.join(self._waiting), last_loss=self._loss)
         if switcher and (states := switcher.manager.states):
             for name in (*settings.controllers, *settings.fallback_controllers):
                 values[f'controller {name}'] = states.of(name)
         summary = phase.value
-        if phase in (Phase.LOST, Phase.FAILED):
+        if phase in (Phase.LOST, Phase.FAILED, Phase.OVERRIDDEN):
             summary += ': call ~/rearm to activate again'
+        elif phase is Phase.WAITING and self._waiting:
+            summary += f': {self._troubles()}'
         clock = self._sim_clock
         if clock and self._pauses.paused and clock.is_paused(self._checked_at):
             summary += '; sim time is paused, so no loss is counted'
@@ -173,5 +183,18 @@ class ReadyGate(Node):
             response.message = 'The gate is stopping.'
             return response
         response.success, response.message = self._switcher.rearm()
+        if response.success and self._waiting:
+            response.message += f' Nothing starts yet: {self._troubles()}. {self._where_to_look()}'
         self.get_logger().info(f'rearm: {response.message}')
         return response
+
+    def _where_to_look(self) -> str:
+        found = [i for topic in self._waiting for i in self.get_publishers_info_by_topic(topic)]
+        nodes = sorted({f'{i.node_namespace.rstrip("/")}/{i.node_name}' for i in found})
+        if not nodes:
+            return 'It has no publisher: check that the differentiator runs, and the topic name.'
+        return (
+            f'For the reason, see the log of {", ".join(nodes)} or its status in /diagnostics. '
+            "If a sudden stop was taken for a frozen sensor, call that node's ~/reset, "
+            'and set repeats: rest.'
+        )

@@ -58,6 +58,12 @@ class GateSettings:
         limits=(0.0, 3600.0),
         live=False,
     )
+    zero_fallbacks: tuple[str, ...] = setting(
+        'Fallbacks that are sent zeros on NAME/commands when the gate activates them.',
+        (),
+        kind=tuple,
+        live=False,
+    )
 
     def __post_init__(self) -> None:
         check_all(self)
@@ -72,4 +78,9 @@ class GateSettings:
             raise SettingError(
                 'fallback_controllers is set, but would never be used. '
                 'Set controllers, and leave deactivate_on_loss true.'
+            )
+        if extra := set(self.zero_fallbacks) - set(self.fallback_controllers):
+            raise SettingError(
+                f'{", ".join(sorted(extra))} is in zero_fallbacks, but would never be activated. '
+                'Add it to fallback_controllers.'
             )

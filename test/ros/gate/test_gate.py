@@ -62,6 +62,7 @@ def test_an_interrupt_is_not_success(rig, number):
         ({'topics': [1, 2]}, 'list of names'),
         ({'fallback_controllers': ['a']}, 'never be used'),
         ({'controllers': ['a'], 'fallback_controllers': 'a'}, 'in both'),
+        ({'controllers': ['a'], 'zero_fallbacks': ['b']}, 'Add it to fallback_controllers'),
     ],
 )
 def test_bad_parameters(rig, parameters, words):

@@ -35,6 +35,27 @@ def test_reactivate(rig):
         rig.until(lambda: manager.active == {'hold'})
 
 
+def test_no_switch_skips_a_cycle(rig):
+    manager, gate = Manager(rig, robot(['hold'])), Gate(rig, fallback_controllers=['hold'])
+    gate.open()
+    gate.show(False)
+    gate.status(state='lost')
+    assert manager.active == {'hold'} and manager.rules.skipped_cycles == 0
+
+
+def test_rearm_says_why_nothing_starts(rig):
+    _, gate = Manager(rig), Gate(rig)
+    gate.status(f'waiting for ready: {rig.namespace}/ready is false')
+    answer = gate.rearm().message
+    for words in (f'{rig.namespace}/ready is false', f'{rig.namespace}/rig', '/diagnostics'):
+        assert words in answer
+    assert '~/reset' in answer and 'repeats: rest' in answer
+    rig.streams.clear()
+    rig.node.destroy_publisher(gate.stream.publisher)
+    gate.status('ready is silent')
+    assert 'ready is silent. It has no publisher' in gate.rearm().message
+
+
 def test_deactivate_on_loss_false(rig):
     manager, gate = Manager(rig), Gate(rig, deactivate_on_loss=False)
     gate.show(True)
@@ -145,7 +166,9 @@ def test_rearm_allows_one_activation_and_only_when_ready(rig):
         gate.show(ready_first)
         gate.status(state='lost', ready=str(ready_first))
         assert manager.active == {'hold'}
-        assert ('now' if ready_first else 'when ready rises') in gate.rearm().message
+        answer = gate.rearm().message
+        assert ('now' if ready_first else 'when ready rises') in answer
+        assert ('is false' in answer) != ready_first
         if not ready_first:
             gate.show(False, 1.0)
             assert manager.active == {'hold'}
@@ -159,14 +182,14 @@ def test_a_controller_that_someone_else_starts_after_a_loss(rig):
     gate.show(False)
     gate.status(state='lost')
     manager.switch(start=['hand'])
-    gate.status('hand is active after a loss', level=ERROR)
-    gate.logs('ERROR', 'hand is active after a loss')
+    gate.status('hand is active, but not by the gate', level=ERROR)
+    gate.logs('ERROR', 'hand is active, but not by the gate')
     gate.show(True)
     gate.status(ready='True')
     gate.show(True, 2.0)
     assert manager.active == {'hand'}
     gate.show(False)
-    gate.status(state='lost', level=WARN)
+    gate.status(state='overridden', level=WARN)
     assert not manager.active
 
 
