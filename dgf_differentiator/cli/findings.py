@@ -13,7 +13,7 @@ from dgf_differentiator.messages.fields import abridge
 _MOST_TIMES = 8
 
 
-def of_number(found: Identified, given_L: bool) -> Iterator[str]:
+def of_number(found: Identified, given_L: bool, T: float) -> Iterator[str]:
     """Describe a signal of one number."""
     yield from _stream(found.survey)
     yield _outliers(found.survey)
@@ -26,6 +26,7 @@ def of_number(found: Identified, given_L: bool) -> Iterator[str]:
         yield f'L = {found.L:g} and noise = {found.noise:g} include a margin of {MARGIN} each.'
     if not found.even_noise:
         yield 'No one bound suits all of the noise, so the file has noise: auto.'
+    yield expected_error([found], T)
     if given_L:
         yield from too_small({'': found}, 'L')
     elif not found.moves:
@@ -48,6 +49,14 @@ def of_components(findings: Findings) -> Iterator[str]:
     shown = [f'{label} {one.L:g}' for label, one in found.items() if one.moves]
     if shown:
         yield f'L of each: {abridge(shown)}.'
+
+
+def expected_error(found: list[Identified], T: float) -> str:
+    """Say how good the estimate is when ready rises."""
+    error = max(one.error_at(T) for one in found)
+    return (
+        f'At T = {T:g} s, expect an error of up to {error:.2g} per second; most are far smaller.'
+    )
 
 
 def still(findings: Findings) -> list[str]:
@@ -89,7 +98,7 @@ def _outliers(survey: Survey) -> str:
     times = ', '.join(f'{time:.2f}' for time in survey.outliers[:_MOST_TIMES])
     more = ' and more' if len(survey.outliers) > _MOST_TIMES else ''
     where = f', left out, at {times} s{more}' if times else ''
-    jumps = f' Jumps among them, which can restart the signal: {survey.jumps}.'
+    jumps = f' Jumps among them: {survey.jumps}.'
     return f'Outliers: {len(survey.outliers)}{where}.{jumps if survey.jumps else ""}'
 
 
@@ -115,5 +124,17 @@ def _kinds(survey: Survey) -> Iterator[str]:
     for limit in stuck.limits:
         yield (
             f'The value saturates at {limit:g}, so the valid range ends before that. '
-            'If it is a hard stop instead, remove the range, and give --L.'
+            'If it is a hard stop instead, remove the range, and set repeats: rest.'
+        )
+    if stuck.stops and not (stuck.frozen or survey.resent):
+        yield (
+            'The signal stops dead: repeats is rest. That gives up the detection of freezes: '
+            'a sensor that freezes then reads as standing still, and stays ready.'
+        )
+    if survey.steps:
+        size = abs(survey.steps[0])
+        once = f' If it is a counter that wrapped, set wrap to about {size:.3g} instead.'
+        yield (
+            'The value steps, as at a correction or a reset: jumps is follow, so a step is taken '
+            f'for no motion, and ready stays.{once if len(survey.steps) == 1 else ""}'
         )

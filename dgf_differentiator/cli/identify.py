@@ -8,7 +8,6 @@ violent motion: L can only be as large as what the recording shows. Examples:
 """
 
 import argparse
-from dataclasses import replace
 import re
 import sys
 from typing import Any
@@ -18,7 +17,7 @@ import numpy as np
 from dgf_differentiator.cli import options as flags
 from dgf_differentiator.cli.inputs import Inputs
 from dgf_differentiator.cli.output import check_outputs, replacing
-from dgf_differentiator.cli.proposal import GIVEN, propose
+from dgf_differentiator.cli.proposal import GIVEN, configured, propose
 from dgf_differentiator.cli.reading import reading_comment
 from dgf_differentiator.cli.signals import Signal
 from dgf_differentiator.cli.tracks import Run
@@ -30,10 +29,7 @@ from dgf_differentiator.recordings.bags import Bag
 from dgf_differentiator.recordings.model import slug
 from dgf_differentiator.recordings.table import Table
 from dgf_differentiator.recordings.times import named_unit
-from dgf_differentiator.settings import Settings
 from dgf_differentiator.settings.parameter_file import render
-from dgf_differentiator.settings.spec import build, specs
-from dgf_differentiator.settings.whole import Whole
 
 _TOPIC = re.compile(r'(~/|/)?[A-Za-z_]\w*(/[A-Za-z_]\w*)*', re.ASCII)
 
@@ -80,16 +76,7 @@ def execute(options: argparse.Namespace) -> None:
 
 def _trial(signal: Signal, settings: dict[str, Any], layout: Layout, recording: Recording) -> str:
     """Run the proposed settings on the recording, and say how much of it was ready."""
-    tried = Signal(
-        replace(signal.selection, time_source=settings.get('time_source', 'auto')),
-        {
-            'wrap': signal.given['wrap'],
-            **{k: settings[k] for k in specs(Settings) if k in settings},
-        },
-        build(Whole, {key: settings.get(key) for key in specs(Whole)}),
-        settings.get('joints', {}),
-    )
-    times, ready = Run(tried, layout, recording).ready()
+    times, ready = Run(configured(signal, settings), layout, recording).ready()
     after = ready[times - times[0] >= settings['T'] * 1e9]
     share = 100.0 * np.mean(after) if len(after) else 0.0
     return f'With these settings, ready is true for {share:.1f}% of the samples after T.'

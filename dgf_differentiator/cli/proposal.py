@@ -1,5 +1,6 @@
 """One signal's settings, from a recording and from what its user knows."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,15 +14,18 @@ from dgf_differentiator.identify.whole import (
     Series,
     identify_all,
     joint_settings,
+    pose_series,
     pose_settings,
-    summed_rotation,
     usable,
 )
 from dgf_differentiator.messages.fields import abridge
 from dgf_differentiator.messages.shapes import Shape
 from dgf_differentiator.recordings import Layout, Recording
 from dgf_differentiator.recordings.model import POSE_LABELS
+from dgf_differentiator.settings import Settings
 from dgf_differentiator.settings.config import DEFAULTS
+from dgf_differentiator.settings.spec import build, specs
+from dgf_differentiator.settings.whole import Whole
 
 GIVEN = 'L', 'angular_L', 'T', 'wrap', 'scale', 'valid_min', 'valid_max', 'repeats', 'jumps'
 # What a parameter file says of these is found anew.
@@ -42,7 +46,23 @@ def propose(
         settings, notes = _number(signal, layout, recording, kept)
     else:
         settings, notes = _joints(signal, layout, recording, kept)
+    for own in settings.get('joints', {}).values():
+        for key in flags:
+            own.pop(key, None)
     return {**settings, **kept}, notes
+
+
+def configured(signal: Signal, settings: dict[str, Any]) -> Signal:
+    """Return the signal with proposed settings."""
+    given = {key: settings[key] for key in specs(Settings) if key in settings}
+    return Signal(
+        replace(
+            signal.selection, time_source=settings.get('time_source', signal.selection.time_source)
+        ),
+        {'wrap': signal.given['wrap'], **given},
+        build(Whole, {key: settings.get(key) for key in specs(Whole)}),
+        settings.get('joints', {}),
+    )
 
 
 def _kept(given: dict[str, Any]) -> dict[str, Any]:
@@ -76,23 +96,16 @@ def _examine(signal: Signal, series: dict[str, Series]) -> Findings:
 
 
 def _number(signal: Signal, layout: Layout, recording: Recording, kept: dict) -> Proposal:
-    series = _series(signal, layout, recording, '', {**kept, 'wrap': signal.given['wrap']})
-    (found,) = usable(_examine(signal, {'': series})).values()
+    (found,) = usable(_examine(signal, components(signal, layout, recording, kept))).values()
     settings = found.settings()
     if found.wrap == np.pi * 2.0 and not (found.survey.wraps or layout.from_quaternion):
         del settings['wrap']  # nothing has shown that the angle is not in degrees
-    return settings, list(findings.of_number(found, 'L' in kept))
+    return settings, list(findings.of_number(found, 'L' in kept, kept.get('T', found.T)))
 
 
 def _joints(signal: Signal, layout: Layout, recording: Recording, kept: dict) -> Proposal:
     own = {joint: _kept(given) for joint, given in signal.joints.items()}
-    found = _examine(
-        signal,
-        {
-            label: _series(signal, layout, recording, label, {**kept, **own.get(label, {})})
-            for label in layout.columns
-        },
-    )
+    found = _examine(signal, components(signal, layout, recording, kept))
     settings = joint_settings(found)
     for joint, given in own.items():
         settings['joints'].setdefault(joint, {}).update(given)
@@ -101,6 +114,7 @@ def _joints(signal: Signal, layout: Layout, recording: Recording, kept: dict) ->
         for joint, differs in settings['joints'].items()
     }
     notes = list(findings.of_components(found))
+    notes.append(findings.expected_error([*usable(found).values()], kept.get('T', settings['T'])))
     if 'L' in kept:
         notes += findings.too_small(usable(found), 'L')
     elif len(still := findings.still(found)) == len(found):
@@ -110,37 +124,38 @@ def _joints(signal: Signal, layout: Layout, recording: Recording, kept: dict) ->
     return settings, notes
 
 
-def _pose(signal: Signal, layout: Layout, recording: Recording, kept: dict) -> Proposal:
+def components(
+    signal: Signal, layout: Layout, recording: Recording, kept: dict
+) -> dict[str, Series]:
+    """Return each component's samples, with what is known of it: the settings in `kept`."""
+    if layout.shape is Shape.NUMBER:
+        return {'': _series(signal, layout, recording, '', {**kept, 'wrap': signal.given['wrap']})}
+    if layout.shape not in POSE_LABELS:
+        own = {label: {**kept, **_kept(signal.joints.get(label, {}))} for label in layout.columns}
+        return {label: _series(signal, layout, recording, label, own[label]) for label in own}
     columns = list(layout.columns.values())
     rows = np.flatnonzero(recording.present[:, columns].any(axis=1))
-    times, values = recording.times[rows].view('m8[ns]'), recording.values[np.ix_(rows, columns)]
-    position, orientation = halves_of(values)
-    if position is None and 'L' in kept:  # of a lone quaternion
-        kept.setdefault('angular_L', kept.pop('L'))
-    halves = {}
-    if position is not None:
-        halves['linear'] = np.where(valid(position, kept), position, np.nan)
-    if orientation is not None:
-        halves['angular'] = summed_rotation(orientation)
-    whole = np.isfinite(np.hstack([*halves.values()])).all(axis=1)
-    given = {'linear': kept, 'angular': {**kept, 'L': kept.get('angular_L'), 'scale': None}}
-    found = _examine(
-        signal,
-        {
-            f'{half}.{axis}': Series(
-                times,
-                np.where(whole, numbers[:, index], np.nan),
-                _known(signal, {**given[half], 'wrap': 0.0}, layout, rows),
-            )
-            for half, numbers in halves.items()
-            for index, axis in enumerate('xyz')
-        },
+    position, orientation = halves_of(recording.values[np.ix_(rows, columns)])
+    return pose_series(
+        recording.times[rows].view('m8[ns]'),
+        None if position is None else np.where(valid(position, kept), position, np.nan),
+        orientation,
+        _known(signal, kept, layout, rows),
+        _known(signal, {**kept, 'L': kept.get('angular_L'), 'scale': None}, layout, rows),
     )
-    notes, parts = list(findings.of_components(found)), []
-    for half, bound in (('linear', 'L'), ('angular', 'angular_L')):
-        parts.append(axes := {k: one for k, one in found.items() if k.startswith(half)})
+
+
+def _pose(signal: Signal, layout: Layout, recording: Recording, kept: dict) -> Proposal:
+    if layout.shape is Shape.ROTATION and 'L' in kept:
+        kept.setdefault('angular_L', kept.pop('L'))
+    found = _examine(signal, components(signal, layout, recording, kept))
+    halves = [{k: v for k, v in found.items() if k.startswith(h)} for h in ('linear', 'angular')]
+    notes, settings = list(findings.of_components(found)), pose_settings(*halves)
+    for half, bound, axes in zip(('linear', 'angular'), ('L', 'angular_L'), halves, strict=True):
+        if shown := [*usable(axes).values()]:
+            notes.append(f'{half}: {findings.expected_error(shown, kept.get("T", settings["T"]))}')
         if bound in kept:
             notes += findings.too_small(usable(axes), bound)
         elif axes and len(findings.still(axes)) == len(axes):
             notes.append(f'Warning: the {half} velocity hardly changes, so set {bound} yourself.')
-    return pose_settings(*parts), notes
+    return settings, notes

@@ -1,20 +1,22 @@
 """Settings from a recording: L and noise with a margin, T, timeout, and what the stream needs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 import math
 from typing import Any
 
 import numpy as np
 
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.identify.survey import Survey, survey
+from dgf_differentiator.estimator import Differentiator
+from dgf_differentiator.identify.survey import Survey, seconds, survey
 from dgf_differentiator.identify.triples import Progress, fit, is_even, least_noise
 from dgf_differentiator.settings.signal import AUTO_OUTLIERS
 
 MARGIN = 1.5
 _FEWEST_SAMPLES = 30
 _FEW_OUTLIERS = 3
-_LEARNING_T = 0.5  # s. L T² is the scale of what may be learnt as noise.
+_TRIES = 4
+_RAMP = 1.0  # s in which a signal is taken to reach its speed, if it only ever does so at once
 
 
 class NeverChanges(InputError):
@@ -35,7 +37,7 @@ class Identified:
         False if its speed hardly changed, with the same result.
     even_noise : bool
         False if the noise comes in spells, which one number would blunt the estimate for, or
-        with jumps or many glitches, of which the small ones would break any number.
+        with sudden changes or many glitches, of which the small ones would break any number.
     seen_L : float
         What the recording shows of L, with no margin, also where L was given.
     """
@@ -51,10 +53,18 @@ class Identified:
     even_noise: bool = True
     seen_L: float = 0.0
 
+    def error_at(self, T: float) -> float:
+        """Return the error of the best difference over `T` or less, under the worst noise."""
+        best = 2.0 * math.sqrt(self.noise / self.L) if self.L else math.inf
+        span = max(min(best, T), self.survey.interval)
+        return 2.0 * self.noise / span + 0.5 * self.L * span
+
     def settings(self) -> dict[str, Any]:
         """Return the keywords for `Differentiator`, less those that stay unset."""
         found, stuck = self.survey, self.survey.stuck
-        faulty = 'fault' if stuck.frozen and stuck.dithers else None
+        # A sensor that has frozen must not have its freezes taken for rest.
+        repeats = 'rest' if stuck.stops and not stuck.frozen else None
+        repeats = 'fault' if stuck.frozen and stuck.dithers else repeats
         settings = {
             'L': self.L,
             'T': self.T,
@@ -63,7 +73,8 @@ class Identified:
             'timeout': self.timeout,
             'wrap': self.wrap,
             'max_outliers': max(found.longest_glitch, AUTO_OUTLIERS),
-            'repeats': 'skip' if found.resent else faulty,
+            'repeats': 'skip' if found.resent else repeats,
+            'jumps': 'follow' if found.steps else None,
             'valid_min': stuck.valid_min,
             'valid_max': stuck.valid_max,
             'time_source': 'steady' if found.steady else None,
@@ -89,15 +100,23 @@ def identify(
     found = survey(times, values, wrap, _FEWEST_SAMPLES, **known)
     samples = found.samples._replace(x=found.values * scale)
     quantum = found.quantum * abs(scale)
-    if not np.diff(samples.x)[np.diff(samples.runs) == 0].any():
+    if not samples.changes():
         raise NeverChanges('the signal never changes, so it shows nothing of L. Record it moving.')
     seen = fit(samples, quantum, progress)
     noise = round_up(MARGIN * (seen.noise if L is None else least_noise(samples, L, quantum)))
-    L = round_up(MARGIN * seen.L) if L is None else L
-    even = len(found.outliers) <= _FEW_OUTLIERS and not found.jumps and is_even(samples)
-    T = deadline(L, noise, found, not even)
+    sudden = found.jumps or found.impacts or found.stuck.stops
+    even = len(found.outliers) <= _FEW_OUTLIERS and not sudden and is_even(samples)
+    given_L = L is not None
+    if L is None:
+        # The screen's own measure counts too, or it would warn of this L.
+        least = max(seen.L, found.acceleration * abs(scale), 1e-12)
+        if (found.impacts or found.stuck.stops) and not seen.accelerates:
+            speeds = np.diff(samples.x)[np.diff(samples.runs) == 0] / samples.steps()
+            least = max(least, float(np.abs(speeds).mean()) / _RAMP)
+        L = min(round_up(MARGIN * least), 1e12)
+    T = deadline(L, noise, found)
     moves = bool(np.ptp(samples.x) > 3.0 * seen.noise)  # noise alone spans 2
-    return Identified(
+    identified = Identified(
         L,
         noise,
         T,
@@ -109,13 +128,29 @@ def identify(
         even_noise=even,
         seen_L=seen.L,
     )
+    return identified if given_L or even else _tried(identified, times, values, scale)
 
 
-def deadline(L: float, noise: float, found: Survey, learnt: bool) -> float:
-    """Propose T. Six best spans keep the noise out of the differentiator's large-error regime."""
-    spans = 12.0 * math.sqrt(noise / L) if L else math.inf
-    spans = max(spans, _LEARNING_T) if learnt else spans
-    return round_up(max(min(spans, found.duration / 4), 10.0 * found.interval))
+def _tried(identified: Identified, times: Any, values: Any, scale: float) -> Identified:
+    """Try larger L, and keep the least that leaves the estimator with the least to explain."""
+    best, fewest = identified, math.inf
+    for _ in range(_TRIES):
+        estimator = Differentiator(**identified.settings(), scale=scale)
+        estimator.process(seconds(np.asarray(times)), values)
+        troubles = estimator.events['unexplained'] + (estimator.acceleration_seen > identified.L)
+        if troubles < fewest:
+            best, fewest = identified, troubles
+        L = round_up(max(2.0 * identified.L, MARGIN * estimator.acceleration_seen))
+        if not troubles or L > 1e12:
+            break
+        identified = replace(identified, L=L, T=deadline(L, identified.noise, identified.survey))
+    return best
+
+
+def deadline(L: float, noise: float, found: Survey) -> float:
+    """Propose T: the span 2√(N/L), after which more data no longer narrow the bound."""
+    span = 2.0 * math.sqrt(noise / L) if L else math.inf
+    return round_up(max(min(span, found.duration / 4), 10.0 * found.interval))
 
 
 def round_up(number: float) -> float:

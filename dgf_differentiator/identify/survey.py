@@ -1,16 +1,18 @@
 """What a recording is like: its stamps, repeats, wrapping, stuck stretches and glitches."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.identify.glitches import find_glitches, leave_out
 from dgf_differentiator.identify.repeats import measurements, resends
 from dgf_differentiator.identify.stamps import bunched, is_steady, recover
-from dgf_differentiator.identify.stuck import Stuck, covered, plateaus, without_stuck
-from dgf_differentiator.identify.triples import Samples, bends
+from dgf_differentiator.identify.stuck import Stuck, explain_stops
+from dgf_differentiator.identify.triples import Samples, bends, fit, usual_lipschitz
+from dgf_differentiator.identify.verdicts import Screened, Verdict, screened, without
 from dgf_differentiator.identify.wrapping import find_period, unwrap
+from dgf_differentiator.kernel.event import Event
 from dgf_differentiator.settings import MAX_VALUE
 
 __all__ = ['Survey', 'bends', 'survey']
@@ -44,6 +46,14 @@ class Survey:
         Whether the times are those of `time_source: steady`; whether the stamps came in bursts.
     resent : int
         Samples that only repeated a measurement.
+    rows : ndarray
+        For each usable sample, its index in the recording.
+    impacts : int
+        Sudden changes of the speed, and other surprises that were neither glitch nor jump.
+    steps : tuple
+        The size of each jump.
+    acceleration : float
+        The most that the screen saw, which its hint would name.
     """
 
     times: np.ndarray
@@ -67,6 +77,10 @@ class Survey:
     bunched: bool = False
     resent: int = 0
     stuck: Stuck = field(default_factory=Stuck)
+    rows: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
+    impacts: int = 0
+    steps: tuple[float, ...] = ()
+    acceleration: float = 0.0
 
     @property
     def samples(self) -> Samples:
@@ -89,7 +103,7 @@ def survey(
     `steady` evens out the stamps, `skip` leaves out repeated values, and `starts` masks the
     samples at which the signal is known to restart.
     """
-    stamps, x = _seconds(np.asarray(times)), np.array(values, dtype=float)
+    stamps, x = seconds(np.asarray(times)), np.array(values, dtype=float)
     x[~(np.abs(x) <= MAX_VALUE) | np.isnan(stamps)] = np.nan
     no_number = int(np.isnan(x).sum())
     usable = _usable(stamps, x)
@@ -117,19 +131,29 @@ def survey(
     runs = np.concatenate([[0], np.cumsum(~unbroken)])
     if starts is not None:
         runs += np.cumsum(starts)[usable]
-    if wrap is None:
-        moving = ~covered(plateaus(raw), len(raw))
-        wrap = find_period(t, raw) or find_period(t[moving], raw[moving])
-    x, wraps = unwrap(raw, wrap)
-    quantum = _quantum(raw)
-    samples = Samples(t, x, runs)
-    # Glitches would split a rest into pieces, while the jumps of a frozen stretch give it away.
-    glitches = [glitch for glitch in find_glitches(samples, quantum) if glitch.length]
-    samples, kept = leave_out(samples, glitches)
-    samples, stuck = without_stuck(samples, raw[kept], quantum)
-    others = find_glitches(samples, quantum)
-    samples, glitches = leave_out(samples, others)[0], glitches + others
-    _require(np.sum(samples.runs[3:] == samples.runs[:-3]) >= fewest // 2, len(t), fewest)
+    stamped = Samples(t, raw, runs)
+    _require(_is_enough(stamped, fewest), len(t), fewest)
+    detected = wrap is None
+    wrap = find_period(t, raw) if detected else wrap
+    samples, sound, found, stuck = _cleaned(stamped, wrap)
+    if detected and not wrap and (wrap := find_period(t[sound], raw[sound])):  # glitches hid it
+        samples, sound, found, stuck = _cleaned(stamped, wrap)
+    # Under a guess at L, motion may have passed for a fault. The other samples show a better one.
+    if found.verdicts and _is_enough(samples, fewest) and samples.changes():
+        L = fit(samples, found.quantum).L
+        known = [verdict for verdict in found.verdicts if verdict.event is Event.OUTLIER]
+        samples, sound, found, stuck = _cleaned(stamped, wrap, L, known)
+    _require(_is_enough(samples, fewest), len(t), fewest)
+    # What the screen made of the edges of a freeze is no fault of its own.
+    faults = [
+        verdict
+        for verdict in found.verdicts
+        if verdict.event not in (Event.NOISE, Event.REST, Event.STUCK)
+        and not {raw[verdict.first - 1], raw[verdict.first]} & {*stuck.frozen, *stuck.limits}
+    ]
+    glitches = [end - first for event, first, end in faults if event is Event.OUTLIER]
+    jumps = [verdict for verdict in faults if verdict.event in (Event.STEP, Event.JUMP)]
+    kinds = Counter(verdict.event for verdict in faults)
     waits = np.diff(stamps[usable]) if steady else steps
     return Survey(
         *samples,
@@ -141,20 +165,49 @@ def survey(
         timeout=max(LEAST_TIMEOUT, 10.0 * interval, 2.0 * float(waits[unbroken].max())),
         unusable=no_number + old_stamps,
         wrap=wrap or None,
-        wraps=wraps,
-        quantum=quantum,
-        outliers=np.sort([glitch.time for glitch in glitches]),
+        wraps=unwrap(raw[sound], wrap)[1],
+        quantum=found.quantum,
+        outliers=t[[first for event, first, _ in faults if event is not Event.IMPACT]],
         old_stamps=old_stamps,
-        jumps=sum(not glitch.length for glitch in glitches),
-        longest_glitch=max((glitch.length for glitch in glitches), default=0),
+        jumps=len(jumps),
+        longest_glitch=max(glitches, default=0),
         steady=steady,
         bunched=bunched(stamps[timed], pause),
         resent=resent,
         stuck=stuck,
+        rows=usable[sound],
+        impacts=kinds[Event.IMPACT] + kinds[Event.UNEXPLAINED],
+        steps=tuple(raw[end] - raw[first - 1] for _, first, end in jumps),
+        acceleration=found.acceleration,
     )
 
 
-def _seconds(times: np.ndarray) -> np.ndarray:
+def _cleaned(
+    stamped: Samples, wrap: float | None, L: float = 0.0, glitches: list[Verdict] | None = None
+) -> tuple[Samples, np.ndarray, Screened, Stuck]:
+    """Return the sound samples, unwrapped, with a mask of them and what was found."""
+    L = L or usual_lipschitz(stamped._replace(x=unwrap(stamped.x, wrap)[0]))
+    found = screened(stamped, L, wrap, glitches)
+    samples, sound = without(stamped, found.verdicts)
+    out, starts, stuck = explain_stops(stamped.x, found.verdicts)
+    samples = samples.broken(starts).only(sound := sound & ~out)
+    return samples._replace(x=unwrap(samples.x, wrap)[0]), sound, found, stuck
+
+
+def _is_enough(samples: Samples, fewest: int) -> bool:
+    return bool(np.sum(samples.runs[3:] == samples.runs[:-3]) >= fewest // 2)
+
+
+def as_recorded(
+    stamps: np.ndarray, x: np.ndarray, wrap: float | None
+) -> tuple[Samples, np.ndarray]:
+    """Return the usable samples with no fault taken out, and their indices."""
+    rows = _usable(stamps, np.where(np.abs(x) <= MAX_VALUE, x, np.nan))
+    runs = np.cumsum(np.diff(stamps[rows], prepend=-np.inf) <= 0.0)
+    return Samples(stamps[rows], unwrap(x[rows], wrap)[0], runs), rows
+
+
+def seconds(times: np.ndarray) -> np.ndarray:
     """Count from the first time. What is no time becomes NaN."""
     known = np.isfinite(times)
     t = times - times[np.argmax(known)] if known.any() else np.full(len(times), np.nan)
@@ -179,15 +232,3 @@ def _require(enough: bool | np.bool_, count: int, fewest: int) -> None:
             f'the recording has {count} usable samples, but needs {fewest} without a break. '
             'Record for longer.'
         )
-
-
-def _quantum(x: np.ndarray) -> float:
-    """Return the step of an encoder: nearly every third difference is a multiple of it."""
-    kinks = np.abs(np.diff(x, 3))
-    kinks = kinks[kinks > 1e-12 * np.median(np.abs(x))]
-    # The corners of an exact trapezoid are also all alike, but they are few.
-    if len(kinks) < 10 + 0.1 * np.count_nonzero(np.diff(x)):
-        return 0.0
-    step = float(np.median(kinks[kinks <= 1.1 * np.quantile(kinks, 0.02)]))
-    whole = np.mean(np.abs(kinks / step - np.round(kinks / step)) < 0.02)
-    return step if whole > 0.95 else 0.0

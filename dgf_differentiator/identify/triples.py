@@ -36,6 +36,10 @@ class Samples(NamedTuple):
         """Return the samples with a new run wherever the mask `starts` is true."""
         return Samples(self.t, self.x, self.runs + np.cumsum(starts))
 
+    def changes(self) -> bool:
+        """Return whether the value ever changes within a run."""
+        return bool(np.diff(self.x)[np.diff(self.runs) == 0].any())
+
     def steps(self) -> np.ndarray:
         """Return the intervals within runs."""
         return np.diff(self.t)[np.diff(self.runs) == 0]
@@ -67,6 +71,21 @@ def fit(samples: Samples, quantum: float, progress: Progress = lambda done: None
     return Fit(float(lipschitz[knee]), float(ladder[knee]), bool(seen[knee] > slowest[knee]))
 
 
+def usual_lipschitz(samples: Samples) -> float:
+    """Return a first guess at L, which faults cannot sway: most triples allow it.
+
+    It is taken at the span where a difference's error stops falling, and motion takes over.
+    """
+    guess, least = 0.0, math.inf
+    for bend, area in _triples(samples.only(slice(_TRIPLES // 10)), lambda done: None):
+        if bend.any():
+            bend, area = np.quantile(bend[bend > 0.0], 0.8), np.median(area[bend > 0.0])
+            if bend / math.sqrt(area) > least:
+                break
+            guess, least = bend / area, bend / math.sqrt(area)
+    return float(guess)
+
+
 def least_noise(samples: Samples, L: float, quantum: float) -> float:
     """Return the least N that every triple allows under a known L."""
     needs = [0.5 * (bend - L * area).max() for bend, area in _triples(samples, lambda done: None)]
@@ -80,18 +99,11 @@ def bends(
 
     The distance is 0 where the three samples are not in one run.
     """
-    bend, area = signed_bends(Samples(t, x, runs), span)
-    return np.abs(bend), area
-
-
-def signed_bends(samples: Samples, span: int) -> tuple[np.ndarray, np.ndarray]:
-    """Like `bends`, with the sign of the acceleration."""
-    t, x, runs = samples
     left, middle, right = slice(None, -2 * span), slice(span, -span), slice(2 * span, None)
     whole = runs[left] == runs[right]
     a, b = np.where(whole, t[middle] - t[left], 1.0), np.where(whole, t[right] - t[middle], 1.0)
     bend = ((x[left] - x[middle]) * b + (x[right] - x[middle]) * a) / (a + b)
-    return np.where(whole, bend, 0.0), 0.5 * a * b
+    return np.where(whole, np.abs(bend), 0.0), 0.5 * a * b
 
 
 def scatter(samples: Samples, stride: int = 1) -> np.ndarray:

@@ -23,9 +23,23 @@ class Series:
     values: np.ndarray
     known: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def scale(self) -> float:
+        """What the values are to be multiplied by."""
+        return float(self.known.get('scale', 1.0))
+
 
 def identify_all(series: dict[str, Series], progress: Progress = lambda done: None) -> Findings:
     """Examine each component. Raises `InputError` if none shows anything."""
+    findings = examine_all(series, progress)
+    if not usable(findings):
+        errors = [error for error in findings.values() if isinstance(error, InputError)]
+        raise min(errors, key=lambda error: isinstance(error, NeverChanges))
+    return findings
+
+
+def examine_all(series: dict[str, Series], progress: Progress = lambda done: None) -> Findings:
+    """Examine each component."""
 
     def examine(label: str, **more: Any) -> Identified | InputError:
         one, done = series[label], list(series).index(label)
@@ -41,9 +55,6 @@ def identify_all(series: dict[str, Series], progress: Progress = lambda done: No
 
     findings = {label: examine(label) for label in series}
     found = usable(findings)
-    if not found:
-        errors = [error for error in findings.values() if isinstance(error, InputError)]
-        raise min(errors, key=lambda error: isinstance(error, NeverChanges))
     # What one component proves of its messages holds for all that came in them.
     senders = [
         [other for other in found if np.array_equal(series[other].times, series[label].times)]
@@ -56,7 +67,7 @@ def identify_all(series: dict[str, Series], progress: Progress = lambda done: No
         wanted = {'steady': steady, 'skip': skip, **series[label].known}
         if (one.survey.steady, bool(one.survey.resent)) != (wanted['steady'], wanted['skip']):
             findings[label] = examine(label, **wanted)
-    return findings if usable(findings) else dict(found)
+    return findings if usable(findings) else {**findings, **found}
 
 
 def usable(findings: Findings) -> dict[str, Identified]:
@@ -94,7 +105,7 @@ def joint_settings(findings: Findings) -> dict[str, Any]:
         if label in movers:
             learnt = shared['noise'] == 'auto'
             used = one.noise if learnt else differs.get('noise', noise)
-            deadlines.append(deadline(differs.get('L', shared['L']), used, one.survey, learnt))
+            deadlines.append(deadline(differs.get('L', shared['L']), used, one.survey))
         if differs:
             joints[label] = differs
     return {**shared, 'T': max(deadlines), 'joints': joints}
@@ -118,12 +129,31 @@ def pose_settings(linear: Findings, angular: Findings) -> dict[str, Any]:
         noise = max((one.noise for one in axes), default=0.0)
         even = axes and all(one.even_noise for one in axes)
         bounds[f'{prefix}noise'] = noise if even else 'auto'
-        deadlines += [
-            deadline(L, noise, one.survey, not even) for k, one in movers.items() if k in half
-        ]
+        deadlines += [deadline(L, noise, one.survey) for k, one in movers.items() if k in half]
     if len(found) < len(linear) + len(angular) and settings.get('repeats') == 'fault':
         del settings['repeats']  # an axis that never changes would always be at fault
     return {**bounds, **settings, 'T': max(deadlines)}
+
+
+def pose_series(
+    times: np.ndarray,
+    positions: np.ndarray | None,
+    orientations: np.ndarray | None,
+    linear: dict[str, Any],
+    angular: dict[str, Any],
+) -> dict[str, Series]:
+    """Return the components linear.x to angular.z, given what is known of each half."""
+    halves = {}
+    if positions is not None:
+        halves['linear'] = positions, linear
+    if orientations is not None:
+        halves['angular'] = summed_rotation(orientations), angular
+    whole = np.all([np.isfinite(numbers).all(axis=1) for numbers, _ in halves.values()], axis=0)
+    return {
+        f'{half}.{axis}': Series(times, np.where(whole, x, np.nan), {**known, 'wrap': 0.0})
+        for half, (numbers, known) in halves.items()
+        for axis, x in zip('xyz', numbers.T, strict=True)
+    }
 
 
 def summed_rotation(quaternions: np.ndarray) -> np.ndarray:
@@ -159,6 +189,11 @@ def _common(movers: list[Identified], everyone: Iterable[Identified]) -> dict[st
     }
     if common.get('repeats') == 'fault' and any(s.get('repeats') != 'fault' for s in own):
         del common['repeats']
+    for key, value in (('repeats', 'rest'), ('jumps', 'follow')):  # one that needs it is enough
+        if any(s.get(key) == value for s in own) and not any(
+            o.survey.stuck.frozen for o in movers
+        ):
+            common.setdefault(key, value)
     return {**common, **{key: max(s[key] for s in own) for key in _LARGEST}}
 
 

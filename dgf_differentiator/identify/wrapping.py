@@ -25,7 +25,7 @@ def find_period(t: np.ndarray, x: np.ndarray) -> float | None:
     if high - low > size + slack or ordered[-3] - ordered[2] < 0.8 * size:
         return None
     for period in _USUAL_PERIODS:
-        if abs(size - period) <= min(slack, 0.1 * period):
+        if abs(size - period) <= min(slack, 0.1 * period) and high - low < 1.1 * period:
             return period
     # Any other period needs more proof: a square wave jumps as far, but back and forth.
     onward = abs(np.sign(change[seams]).sum()) >= 2 or _counts_on(x, seams, size, slack)
@@ -34,7 +34,9 @@ def find_period(t: np.ndarray, x: np.ndarray) -> float | None:
         return None
     doubt = 0.25 * slack / math.sqrt(len(seams))
     shortest = (float(f'{size:.{digits}g}') for digits in range(1, 18))
-    return next(p for p in shortest if abs(p - size) <= doubt and (p > high - low or p == size))
+    period = next(p for p in shortest if abs(p - size) <= doubt and (p > high - low or p == size))
+    # An index reset looks like a single wrap, but is hardly of a round size.
+    return period if len(seams) > 1 or period == float(f'{period:.2g}') else None
 
 
 def unwrap(x: np.ndarray, period: float | None) -> tuple[np.ndarray, int]:

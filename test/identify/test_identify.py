@@ -103,7 +103,9 @@ def test_its_file_keeps_a_clean_recording_ready(dgf, recordings, tmp_path, argum
     pytest.importorskip('rosbags')
     path, config = recordings / arguments[0], tmp_path / 'params.yaml'
     config.write_text(dgf('identify', path, *arguments[1:])[1])
-    rows = list(csv.DictReader(io.StringIO(dgf('run', path, '--config', config)[1])))
+    _, out, warnings = dgf('run', path, '--config', config)
+    rows = list(csv.DictReader(io.StringIO(out)))
+    assert 'raise L' not in warnings and 'set T' not in warnings
     deadlines = {k.split('.')[1]: v for k, v in read_parameters(config).items() if k[-2:] == '.T'}
     assert deadlines
     for name, T in deadlines.items():
