@@ -6,7 +6,7 @@ import platform
 
 from dgf_differentiator.ros.isolation import isolate
 
-USUAL = ['accuracy', 'control', 'speed', 'node']
+USUAL = ['accuracy', 'offline', 'control', 'speed', 'node']
 LONG = ['files', 'soak']
 
 parser = argparse.ArgumentParser(prog='make bench ARGS=')

@@ -1,6 +1,7 @@
 """Online differentiation with a predefined convergence time. Importing this needs no ROS."""
 
-from types import ModuleType
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from dgf_differentiator.errors import InputError, SettingError
 from dgf_differentiator.estimator import Differentiator, SuperTwisting, differentiate
@@ -11,6 +12,9 @@ from dgf_differentiator.moved import submodule
 from dgf_differentiator.settings import Settings
 from dgf_differentiator.theory.bounds import Gains
 from dgf_differentiator.theory.tuning import tune
+
+if TYPE_CHECKING:
+    from dgf_differentiator.offline import differentiate_offline, differentiate_poses_offline
 
 __all__ = [
     'Counts',
@@ -27,10 +31,14 @@ __all__ = [
     'Twist',
     'Twists',
     'differentiate',
+    'differentiate_offline',
     'differentiate_poses',
+    'differentiate_poses_offline',
     'tune',
 ]
 
 
-def __getattr__(name: str) -> ModuleType:
+def __getattr__(name: str) -> Any:
+    if name in __all__:  # the offline functions need SciPy, which would slow the node's start
+        return getattr(import_module(f'{__name__}.offline'), name)
     return submodule(__name__, name)

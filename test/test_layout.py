@@ -15,6 +15,7 @@ LAYERS = [
     {'estimator'},
     {'signals'},
     {'live', 'identify', 'recordings'},
+    {'offline'},
     {'ros'},
     {'cli'},
     {'', '__main__', 'launch'},

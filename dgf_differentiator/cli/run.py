@@ -1,9 +1,14 @@
 """Differentiate a recording with the node's estimator, and write CSV.
 
+With no --L and no --config, the settings are found as by dgf identify, and printed. --offline
+looks both ways: it has no lag, needs no setting, and writes only values and derivatives.
+
 The columns are time (seconds) and, for each number, NAME/value, NAME/derivative, NAME/ready
 (0 or 1) and NAME/error_bound (empty without a bound). Each joint of position[*] has these as
 NAME/JOINT/..., and a pose has NAME/linear.x to NAME/angular.z. Examples:
 
+  dgf run log.csv --field position -o out.csv
+  dgf run log.csv --field position --offline -o out.csv
   dgf run log.csv --field position --L 15 --T 0.5 --smoothing -o out.csv --plot out.png
   dgf run my_bag --field pose --L 20 --angular-L 80 --T 0.5 --smoothing
   dgf run my_bag --config params.yaml
@@ -20,6 +25,7 @@ import numpy as np
 
 from dgf_differentiator.cli import options as flags
 from dgf_differentiator.cli.inputs import Inputs
+from dgf_differentiator.cli.offline import OfflineRun
 from dgf_differentiator.cli.output import (
     check_outputs,
     check_plot,
@@ -29,22 +35,31 @@ from dgf_differentiator.cli.output import (
     warn,
 )
 from dgf_differentiator.cli.plots import Trace, draw, is_guaranteed, twist_axes
+from dgf_differentiator.cli.proposal import configured, propose
 from dgf_differentiator.cli.signals import Signal
 from dgf_differentiator.cli.tracks import Columns, Run
+from dgf_differentiator.errors import InputError
 from dgf_differentiator.estimator.batch import WORTH_COMPILING
+from dgf_differentiator.messages.shapes import Shape
+from dgf_differentiator.offline.arrays import checked_cutoff
 from dgf_differentiator.recordings import Layout, Recording
 from dgf_differentiator.recordings.model import POSE_LABELS
 from dgf_differentiator.settings import Settings
+from dgf_differentiator.settings.parameter_file import render
 from dgf_differentiator.settings.spec import specs
 from dgf_differentiator.theory.tuning import gains_for
 
 _ROWS = WORTH_COMPILING
+_SETTINGS = *specs(Settings), *flags.POSE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     flags.add_input(parser)
-    flags.add_settings(parser.add_argument_group('settings'), [*specs(Settings), *flags.POSE])
+    flags.add_settings(parser.add_argument_group('settings'), _SETTINGS)
+    group = parser.add_argument_group('offline')
+    group.add_argument('--offline', action='store_true', help='Look both ways, for no lag.')
+    group.add_argument('--cutoff', metavar='HZ', help='Of the low-pass. Default: from the data.')
     group = parser.add_argument_group('output')
     group.add_argument('-o', '--output', metavar='OUT.csv', help='Default: standard output.')
     group.add_argument('--plot', metavar='OUT.png', help='Also save a plot.')
@@ -60,17 +75,27 @@ def execute(options: argparse.Namespace) -> None:
     check_outputs([output, options.plot], inputs.files)
     if options.plot:
         check_plot(options.plot)
-    for signal in inputs.signals:
+    cutoff = checked_cutoff(options.cutoff)
+    if cutoff and not options.offline:
+        raise InputError('--cutoff is that of the offline smoother. Add --offline.')
+    told = options.config or options.L is not None
+    for signal in inputs.signals if told and not options.offline else ():
         gains_for(signal.settings())
     recording = inputs.read()
-    pairs = list(zip(inputs.signals, recording.layouts, strict=True))
-    runs = [Run(signal, layout, recording) for signal, layout in pairs]
+    runs: list[Run | OfflineRun] = []
+    traces: list[Trace] = []
+    for signal, layout in zip(inputs.signals, recording.layouts, strict=True):
+        if options.offline:
+            runs.append(smoothed := OfflineRun(signal, layout, recording, cutoff))
+            print(*smoothed.notes, sep='\n', file=sys.stderr)
+        else:
+            if not (told or (options.angular_L and layout.shape is Shape.ROTATION)):
+                signal = _identified(signal, layout, recording, options)
+            runs.append(Run(signal, layout, recording))
+        if options.plot:
+            plotted = runs[-1] if options.offline else Run(signal, layout, recording)
+            traces += _traces(signal, layout, recording, plotted)
     if options.plot:  # first, so that a failure here comes before any row is out
-        traces = [
-            trace
-            for signal, layout in pairs
-            for trace in _traces(signal, layout, recording, Run(signal, layout, recording))
-        ]
         save_plot(draw(traces), options.plot)
     with ExitStack() as stack:
         out: TextIO = sys.stdout
@@ -83,6 +108,21 @@ def execute(options: argparse.Namespace) -> None:
             warn(line)
 
 
+def _identified(
+    signal: Signal, layout: Layout, recording: Recording, options: argparse.Namespace
+) -> Signal:
+    """Find the settings that the flags leave open, and print them."""
+    name, given = signal.selection.name, flags.given_settings(options, _SETTINGS)
+    try:
+        settings, notes = propose(signal, layout, recording, given)
+    except InputError as error:
+        raise InputError(f"signal '{name}': {error} Or give --L and --T.") from None
+    comments = {name: ['Found from the recording; dgf identify says more.']}
+    comments[name] += [note for note in notes if 'Warning' in note or ' gives up ' in note]
+    print(render({}, {name: settings}, comments), end='', file=sys.stderr)
+    return configured(signal, settings)
+
+
 def _parts(recording: Recording, label: str) -> Iterator[slice]:
     with progress_bar(label) as progress:
         for first in range(0, len(recording.times), _ROWS):
@@ -90,7 +130,7 @@ def _parts(recording: Recording, label: str) -> Iterator[slice]:
             progress((first + _ROWS) / len(recording.times))
 
 
-def _write(out: TextIO, recording: Recording, runs: list[Run]) -> None:
+def _write(out: TextIO, recording: Recording, runs: list[Run | OfflineRun]) -> None:
     for rows in _parts(recording, 'differentiating'):
         titles, cells = ['time'], [list(map(_seconds, recording.times[rows].tolist()))]
         for run in runs:
@@ -123,7 +163,9 @@ def _cells(columns: Columns, present: np.ndarray) -> list[str]:
     return [next(filled) if here else empty for here in present.tolist()]
 
 
-def _traces(signal: Signal, layout: Layout, recording: Recording, run: Run) -> Iterator[Trace]:
+def _traces(
+    signal: Signal, layout: Layout, recording: Recording, run: Run | OfflineRun
+) -> Iterator[Trace]:
     """Take all rows through `run`, and yield a curve for each component."""
     name, parts = signal.selection.name, dict[str, list[tuple[Any, np.ndarray]]]()
     for rows in _parts(recording, f'plotting {name}'):
@@ -134,7 +176,7 @@ def _traces(signal: Signal, layout: Layout, recording: Recording, run: Run) -> I
         arrays = [columns.get(key) for columns, _ in parts[track]]
         return None if arrays[0] is None else np.concatenate(arrays)
 
-    pose = layout.shape in POSE_LABELS
+    pose, offline = layout.shape in POSE_LABELS, isinstance(run, OfflineRun)
     numbers = [(label, column, 'error_bound') for label, column in layout.columns.items()]
     for label, column, bound in twist_axes(layout) if pose else numbers:
         title = f'{name}/{label}' if label else name
@@ -146,8 +188,9 @@ def _traces(signal: Signal, layout: Layout, recording: Recording, run: Run) -> I
             (t, recording.values[present, column]),
             t,
             whole(track, key),
-            whole(track, 'ready'),
+            np.isfinite(whole(track, key)) if offline else whole(track, 'ready'),
             whole(track, bound),
             guaranteed=is_guaranteed(signal, layout, label),
             frame=signal.whole.frame if 'qw' in layout.columns else '',
+            offline=offline,
         )
