@@ -5,6 +5,7 @@
     L: 100.0           # rad/s^2. The mock arm reaches 1 rad/s in one cycle of 10 ms.
     T: 0.5             # s
     smoothing: true
+    repeats: rest      # The fallback stops the arm at once, which is no frozen sensor.
     rate: 200.0        # Hz. Above the manager's, so that the feedback is fresh.
     signals:
       arm:

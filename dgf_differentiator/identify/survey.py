@@ -141,8 +141,8 @@ def survey(
     # Under a guess at L, motion may have passed for a fault. The other samples show a better one.
     if found.verdicts and _is_enough(samples, fewest) and samples.changes():
         L = fit(samples, found.quantum).L
-        known = [verdict for verdict in found.verdicts if verdict.event is Event.OUTLIER]
-        samples, sound, found, stuck = _cleaned(stamped, wrap, L, known)
+        skipped = [verdict for verdict in found.verdicts if verdict.event is Event.OUTLIER]
+        samples, sound, found, stuck = _cleaned(stamped, wrap, L, skipped)
     _require(_is_enough(samples, fewest), len(t), fewest)
     # What the screen made of the edges of a freeze is no fault of its own.
     faults = [
