@@ -65,4 +65,6 @@ def main() -> None:
         for loop, errors, changes in zip(_LOOPS, tracking, chatter, strict=True)
     ]
     header = ['Loop', 'Tracking, noise given', 'Learnt', 'Chatter, noise given', 'Learnt']
-    report.table('PD loops: tracking ÷ the true velocity, chatter ÷ a plain difference', header, rows)
+    report.table(
+        'PD loops: tracking ÷ the true velocity, chatter ÷ a plain difference', header, rows
+    )

@@ -6,7 +6,7 @@
 
     # A setting given here is the default of every signal.
     L: 20.0          # units/s^2. The largest acceleration. Too small drops ready; too large is noisier.
-    T: 0.5           # s. Ready rises after this much unbroken data. Shorter is noisier.
+    T: 0.5           # s. Ready rises after this much unbroken data. Ten samples or more.
 
     signals:         # a map from a name of your choice to that signal's settings
       height:        # publishes ~/height/derivative and ~/height/ready
