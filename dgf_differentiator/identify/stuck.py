@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from dgf_differentiator.identify.verdicts import Verdict
+from dgf_differentiator.identify.verdicts import Screened
 from dgf_differentiator.kernel.event import Event
 
 _SHORTEST = 5  # samples
@@ -33,8 +33,9 @@ class Stuck:
     stops: int = 0
 
 
-def explain_stops(x: np.ndarray, verdicts: list[Verdict]) -> tuple[np.ndarray, np.ndarray, Stuck]:
+def explain_stops(x: np.ndarray, found: Screened) -> tuple[np.ndarray, np.ndarray, Stuck]:
     """Return masks of the samples that show nothing and of where a hold begins or ends."""
+    verdicts = found.verdicts
     edges = np.flatnonzero(np.diff(x, prepend=np.nan, append=np.nan) != 0.0)
     first, end, values = edges[:-1], edges[1:], x[edges[:-1]]
     long = end - first >= _SHORTEST
@@ -52,7 +53,7 @@ def explain_stops(x: np.ndarray, verdicts: list[Verdict]) -> tuple[np.ndarray, n
         and changes[at + 1] > 2.0 * max(changes[at], changes[at + 2])
     ]
     stopped, jumps_out = holds_with(Event.REST), long & np.isin(end, leaps)
-    dithers = _dithers(x[np.repeat(~long, end - first)])
+    dithers = _dithers(x[np.repeat(~long, end - first)], found.quantum)
     extreme = (values == x.min()) | (values == x.max())
     # A jump from one rest to another is a re-homed encoder.
     jumps_out &= ~np.append(long[1:], False)
@@ -81,11 +82,16 @@ def explain_stops(x: np.ndarray, verdicts: list[Verdict]) -> tuple[np.ndarray, n
     return np.repeat(out, end - first), starts, stuck
 
 
-def _dithers(x: np.ndarray) -> bool:
-    """Whether the value zigzags, as noise makes it do, and hardly ever repeats."""
-    steps = np.sign(np.diff(x))
+def _dithers(x: np.ndarray, quantum: float) -> bool:
+    """Whether noise, and not rounding, makes the value zigzag, so that it hardly ever repeats."""
+    steps, third = np.sign(np.diff(x)), np.diff(x, 3)
+    if len(third) < 2 or np.mean(steps == 0) >= 0.1:
+        return False
     turns = steps[1:] * steps[:-1] < 0.0
-    return bool(np.sum(turns[2:] & turns[1:-1] & turns[:-2]) >= 5 and np.mean(steps == 0) < 0.1)
+    # Under a brisk motion only the third differences do; for white noise, 77% of the time.
+    white = np.mean(third[1:] * third[:-1] < 0.0) > 0.65 and steps.all()
+    hidden = white and not quantum and np.median(np.abs(third)) > 1e-6 * np.abs(x).max()
+    return bool(hidden or np.sum(turns[2:] & turns[1:-1] & turns[:-2]) >= 5)
 
 
 def _just_inside(limit: float, nearest: float, extent: float) -> float:

@@ -189,7 +189,7 @@ def _cleaned(
     L = L or usual_lipschitz(stamped._replace(x=unwrap(stamped.x, wrap)[0]))
     found = screened(stamped, L, wrap, glitches)
     samples, sound = without(stamped, found.verdicts)
-    out, starts, stuck = explain_stops(stamped.x, found.verdicts)
+    out, starts, stuck = explain_stops(stamped.x, found)
     samples = samples.broken(starts).only(sound := sound & ~out)
     return samples._replace(x=unwrap(samples.x, wrap)[0]), sound, found, stuck
 

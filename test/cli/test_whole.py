@@ -194,7 +194,7 @@ def test_a_pose_and_its_halves(dgf, run, tmp_path):
     assert twist_error(out, 'position', 'linear', world) < 0.01
     assert twist_error(out, 'orientation', 'angular', ANGULAR) < 0.03
     assert 'pose is a pose, so angular_L must' in dgf('run', bag, '--field=pose', *BASIC)[2]
-    assert 'so L must' in dgf('run', bag, '--field=pose', '--T=1', '--angular-L=3')[2]
+    assert 'angular_L: 3.0' in dgf('run', bag, '--field=pose', '--T=1', '--angular-L=3')[2]
 
 
 @pytest.mark.parametrize(

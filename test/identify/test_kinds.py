@@ -117,6 +117,7 @@ def test_a_frozen_sensor(seed, value, dithers):
     settings, result = motion.check(x)
     assert identify(motion.t, x).survey.stuck.frozen == (x[at],)
     assert value != 'far' or cures(settings)
+    assert (settings.get('repeats') == 'fault') == dithers
     late = at + round(settings['timeout'] / motion.h) + 2
     assert result.ready[at - 1] and not result.ready[late : at + 300].any() and result.ready[-1]
     assert np.all((np.abs(result.derivative - motion.v) <= result.error_bound)[late:])
