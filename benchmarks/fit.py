@@ -125,7 +125,9 @@ def _trials(cases: Iterable[Case], weight: float) -> list[Trial]:
 def fit() -> dict[str, Constants]:
     """Return the constants fitted without each source, and under '' those fitted with all."""
     simulations = (case for seed in FITTED_SIMULATIONS for case in simulated(seed))
-    made = _trials(generated(FITTED_SEED), 0.2) + _trials(simulations, 0.5)
+    # No constant helps against worst-case noise, so it would only swamp the loss.
+    random = (case for case in generated(FITTED_SEED) if not case.worst_case)
+    made = _trials(random, 0.2) + _trials(simulations, 0.5)
     point = np.log(astuple(START))
     damping, gradient = np.full(len(point), _DAMPING), np.zeros(len(point))
     for seed in range(_ROUNDS):

@@ -39,6 +39,6 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name in __all__:  # the offline functions need SciPy, which would slow the node's start
+    if name in __all__:  # the offline functions, which the node has no use for
         return getattr(import_module(f'{__name__}.offline'), name)
     return submodule(__name__, name)

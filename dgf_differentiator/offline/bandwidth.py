@@ -8,7 +8,6 @@ cross-validation, this does not mistake correlated noise for signal.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import next_fast_len, rfft
 
 from dgf_differentiator.identify.triples import Samples
 
@@ -60,6 +59,8 @@ def _velocity_spectrum(samples: Samples, interval: float) -> tuple[np.ndarray, .
 
     It is worked out from second differences, whose spectrum is flat enough not to leak.
     """
+    from scipy.fft import next_fast_len, rfft
+
     edges = np.flatnonzero(np.diff(samples.runs)) + 1
     parts = []
     for t, x in zip(np.split(samples.t, edges), np.split(samples.x, edges), strict=True):

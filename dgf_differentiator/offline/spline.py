@@ -8,7 +8,6 @@ by the cut-off and not by the samples, which keeps the equations well conditione
 import math
 
 import numpy as np
-from scipy.linalg import solveh_banded
 
 from dgf_differentiator.identify.triples import Samples
 
@@ -40,6 +39,8 @@ class Spline:
 
     def __init__(self, samples: Samples, cutoff: float, order: int, interval: float) -> None:
         """Fit the curves. Time and memory grow in proportion to the samples."""
+        from scipy.linalg import solveh_banded
+
         t, x, runs = samples
         first = np.flatnonzero(np.diff(runs, prepend=-1))
         last = np.append(first[1:], len(t)) - 1

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from dgf_differentiator.identify.whole import Series
 from dgf_differentiator.offline.smoother import Smoothed
@@ -23,6 +22,8 @@ def twists(
     frame: str,
 ) -> SmoothedTwists:
     """Join the results for the components of `pose_series`, in the body's axes or the world's."""
+    from scipy.spatial.transform import Rotation
+
     size = len(next(iter(axes.values())).value)
     linear, angular = (
         np.column_stack([axes[f'{half}.{axis}'].derivative for axis in 'xyz'])

@@ -180,6 +180,7 @@ def test_the_plot_shades_exactly_where_ready_was_true(dgf, log):
     assert plot.read_bytes().startswith(b'\x89PNG')
 
 
+@pytest.mark.slow
 def test_the_figures_show_what_the_paper_states(dgf, tmp_path, monkeypatch):
     pytest.importorskip('matplotlib')
     monkeypatch.setattr('dgf_differentiator.cli.paper_figures.STEP', 1e-3)

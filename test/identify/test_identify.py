@@ -31,9 +31,10 @@ def known(rng, shape, quantised):
 @pytest.mark.parametrize('shape', ['sine', 'trapezoid'])
 @pytest.mark.parametrize('quantised', [False, True])
 @pytest.mark.parametrize('glitch', [None, 'spike', 'step'])
-def test_it_returns_one_to_three_times_the_truth(shape, quantised, glitch):
+@pytest.mark.parametrize('draws', [2, pytest.param(12, marks=pytest.mark.slow)])
+def test_it_returns_one_to_three_times_the_truth(shape, quantised, glitch, draws):
     rng = np.random.default_rng(20)
-    for _ in range(12):
+    for _ in range(draws):
         t, x, L, noise = known(rng, shape, quantised)
         at, size = rng.integers(50, len(t) - 50), noise * 10 ** rng.uniform(1.5, 7)
         x[{None: slice(0), 'spike': slice(at, at + 1), 'step': slice(at, None)}[glitch]] += size

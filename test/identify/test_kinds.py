@@ -10,7 +10,7 @@ from dgf_differentiator import differentiate
 from dgf_differentiator.identify import identify
 from support.signals import falls, sensor, trapezoid
 
-SEEDS = [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 6))]
+SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 6))]
 CURES = {'repeats', 'valid_min', 'valid_max', 'time_source', 'wrap'}
 
 

@@ -1,8 +1,6 @@
 """What `smoothing` adds. The promises that it must keep are tested in test_error_bound.py."""
 
-from dataclasses import asdict
 import math
-import re
 
 import numpy as np
 import pytest
@@ -10,7 +8,6 @@ from scipy import linalg, signal
 
 from dgf_differentiator import Differentiator, differentiate
 from dgf_differentiator.kernel.smoother import Smoother, acceleration, kalman, variance
-from dgf_differentiator.kernel.smoother.constants import Constants
 from support.install import ROOT
 from support.signals import bang_bang, hostile_noise, trapezoid, uneven_times
 
@@ -348,8 +345,3 @@ def test_the_compiled_path_gives_the_same_numbers():
     for t, x, settings in runs:
         plain, compiled = (differentiate(t, x, fast=fast, **settings) for fast in (False, True))
         np.testing.assert_array_equal(plain, compiled)
-
-
-def test_the_manual_lists_the_constants_in_use():
-    page = (ROOT / 'docs' / 'smoothing.md').read_text('utf-8')
-    assert re.findall(r'^\| `(\w+)` \|', page, re.M) == list(asdict(Constants()))

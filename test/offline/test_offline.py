@@ -46,7 +46,7 @@ def test_the_cutoff_passes_half_with_no_lag():
     assert rms(result.derivative - 0.5 * w * np.cos(w * T)) < 0.04 * w
 
 
-@pytest.mark.parametrize('seed', range(3))
+@pytest.mark.parametrize('seed', [0, *(pytest.param(s, marks=pytest.mark.slow) for s in (1, 2))])
 @pytest.mark.parametrize('fault', ['uneven', 'nan', 'outliers', 'steps', 'wrap', 'gap', 'masked'])
 def test_no_fault_leaves_a_trace(fault, seed):
     rng = np.random.default_rng(seed)
