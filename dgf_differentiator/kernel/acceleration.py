@@ -53,13 +53,16 @@ def seen_in(acceleration: Acceleration, now: float, u: float, noise: float) -> f
         if span.samples > 1:
             second = 2.0 * (slope - span.slope) / (h + span.h)
             share = 4.0 * noise / (h * span.h)
-            second = math.copysign(max(abs(second) - share, 0.0), second)
+            second = (
+                second - share if second > share else second + share if second < -share else 0.0
+            )
             if second * span.last > 0.0 and second * span.before > 0.0:
                 sizes = abs(second), abs(span.last), abs(span.before)
                 seen = max(seen, min(sizes)) if max(sizes) < _ALIKE * min(sizes) else seen
             span.last, span.before = second, span.last
         span.samples += 1
-        span.time, span.u, span.h, span.slope = now, u, h, slope
+        span.time, span.u = now, u
+        span.h, span.slope = h, slope
         span.due = not span.due
         if span.due:
             break

@@ -1,5 +1,6 @@
 """The path of one sample: screen it, act on the verdict, estimate, and decide on ready."""
 
+import math
 from typing import Any
 
 from dgf_differentiator.kernel.cause import Cause
@@ -30,13 +31,14 @@ def advance(state: State, t: Time, x: float, solve: Solver) -> Event:
 def act(state: State, event: Event, solve: Solver) -> None:
     """Do with the held samples what the verdict calls for."""
     held, tally = state.held, state.tally
-    if event == Event.UNUSED:
-        return
     last = newest(held)
     if event == Event.EXPECTED or event == Event.OUTLIER:
-        tally.events[Event.OUTLIER.value] += held.count > 1
+        if held.count > 1:
+            tally.events[Event.OUTLIER.value] += 1
         held.count = 0
         accept(state, last, solve)
+        return
+    if event == Event.UNUSED:
         return
     if event == Event.HELD:
         tally.outliers += last.raw != state.sample.raw
@@ -100,23 +102,28 @@ def take_held(state: State, event: Event, solve: Solver) -> None:
 
 def accept(state: State, new: Reading, solve: Solver) -> None:
     """Make the sample on trial the run's newest, and move the estimate."""
-    clock, sample, interval = state.clock, state.sample, state.interval
+    clock, sample, interval, repeats = state.clock, state.sample, state.interval, state.repeats
     h, change = new.time - clock.now, new.u - sample.u
     g = 0.5 * (h + clock.h) if not state.paper.fresh and clock.h > 0.0 else h
     if state.noise.learning and interval.trial.excess > -0.5 * interval.noise:
         allow_for(state)
     note_sample(state.symptoms, h < 0.2 * clock.usual_h, change, sample.still)
-    state.repeats.rested |= change != 0.0 and sample.still >= LIVELY and sample.count > LIVELY
-    if change != 0.0 and new.raw != state.repeats.suspect and sample.count > 1:
-        state.repeats.suspect = float('nan')
-    if state.repeats.rule == Rule.SKIP and sample.count == 2 and h < 0.25 * clock.h:
+    if change != 0.0 and sample.count > 1:
+        if sample.still >= LIVELY and sample.count > LIVELY:
+            repeats.rested = True
+        if new.raw != repeats.suspect:
+            repeats.suspect = math.nan
+    if sample.count == 2 and repeats.rule == Rule.SKIP and h < 0.25 * clock.h:
         state.smoother.samples = 0.0  # the first interval was a wait, and not the sensor's period
-    state.tally.accepted += 1
+    intervals = state.tally.accepted
+    state.tally.accepted = intervals + 1
     clock.now, clock.h, clock.lag = new.time, h, new.lag
-    clock.usual_h += (h - clock.usual_h) / min(state.tally.accepted - 1, 32)
-    sample.raw, sample.turns, sample.u, sample.rounding = new.raw, new.turns, new.u, new.rounding
+    clock.usual_h += (h - clock.usual_h) / (intervals if intervals < 32 else 32)
+    sample.raw, sample.turns = new.raw, new.turns
+    sample.u, sample.rounding = new.u, new.rounding
     sample.quotient, sample.still = change / h, sample.still + 1 if change == 0.0 else 0
-    sample.peak = max(sample.peak, abs(new.u))
+    if not -sample.peak <= new.u <= sample.peak:
+        sample.peak = abs(new.u)
     sample.count += 1
     narrow(interval, new.time, sample)
     learn(state, new)

@@ -37,7 +37,9 @@ def classify(state: State) -> Event:
 
 def course_slope(state: State) -> float:
     """Return the slope of the old course."""
-    return min(max(state.output.derivative, state.interval.low), state.interval.high)
+    slope, low, high = state.output.derivative, state.interval.low, state.interval.high
+    slope = low if low > slope else slope
+    return high if high < slope else slope
 
 
 def reach(state: State, start: float, end: float) -> float:

@@ -26,10 +26,8 @@ def learn(state: State, sample: Reading) -> None:
     if note_innovation(noise, h, change) or count > noise.usual:
         review(state)
     # The prior, a count, and what L can do within an interval are no evidence of noise.
-    if (
-        noise.usual
-        > noise.most + noise.prior + count + acceleration.L * (2.0 * clock.usual_h) ** 2
-    ):
+    motion = 4.0 * acceleration.L * clock.usual_h * clock.usual_h
+    if noise.usual > noise.most + noise.prior + count + motion:
         restart_countdown(state.countdown, Cause.NO_SIGNAL)
     if sample.time - acceleration.spans[0].time > 0.5 * clock.usual_h:  # not a bunched stamp
         seen = seen_in(acceleration, sample.time, sample.u, 0.5 * noise.usual + sample.rounding)

@@ -48,7 +48,8 @@ def note_innovation(noise: Noise, h: float, change: float) -> bool:
     curvature = (slope - noise.slope) / (b + h)
     # Scaled to the least noise that would put the four samples on one parabola.
     size = 0.5 * abs(curvature - noise.curvature) * a * b * h / (a + h)
-    noise.slope, noise.curvature, noise.h, noise.h_before = slope, curvature, h, b
+    noise.slope, noise.curvature = slope, curvature
+    noise.h, noise.h_before = h, b
     noise.samples += 1
     if change == 0.0 or a == 0.0:  # a sensor at rest shows nothing of its noise
         return False
@@ -66,9 +67,9 @@ def usual_noise(noise: Noise, count: float) -> float:
     rank, largest = max(size // 5, _SPOILT), noise.largest
     for place in range(rank + 1):
         largest[place] = 0.0
-    for index in range(size):
-        innovation, place = noise.innovations[index], rank
+    for innovation in noise.innovations:  # those not yet recorded are 0
         if innovation > largest[rank]:
+            place = rank
             while place > 0 and largest[place - 1] < innovation:
                 largest[place] = largest[place - 1]
                 place -= 1

@@ -29,11 +29,12 @@ def find_count(q: Quantisation, change: float, rounding: float) -> float:
     if 0.25 * q.count < size < 0.75 * q.count:  # it was chance, as on uneven intervals
         q.count = q.candidate = 0.0
     if change != 0.0:
-        q.least = min(abs(change), _FORGETTING * q.least)
+        step, least = abs(change), _FORGETTING * q.least
+        q.least = step if step < least else least
         # No encoder moves by less than its count.
         q.count = q.count if q.count < 2.0 * q.least else 0.0
         q.candidate = q.candidate if q.candidate < 2.0 * q.least else 0.0
-    if abs(second + before) < _ALIKE * size and rounding < size < 2.0 * q.least:
+    if rounding < size < 2.0 * q.least and abs(second + before) < _ALIKE * size:
         if abs((change / size + 0.5) % 1.0 - 0.5) > _ALIKE:  # the change is no whole count
             q.candidate = 0.0
         elif abs(size - q.candidate) < _ALIKE * size:

@@ -73,4 +73,5 @@ def is_overdue(repeats: Repeats, L: float, held: int) -> bool:
 
 def is_standing(repeats: Repeats, span: float) -> bool:
     """Return whether, under the rule SKIP, the value has held for longer than noise explains."""
-    return repeats.time - repeats.since > max(3.0 * repeats.period, span)
+    held = repeats.time - repeats.since
+    return held > span and held > 3.0 * repeats.period

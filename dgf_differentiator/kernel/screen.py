@@ -80,9 +80,10 @@ def hold(state: State, now: float, x: float) -> Reading:
 def threshold(state: State, h: float, deviation: float) -> float:
     """Return the largest innovation that noise, L and an uneven stamp explain after `h`."""
     usual_h, explained = state.clock.usual_h, state.noise.usual + state.interval.L * h * h
-    jitter = min(abs(h - state.held.count * usual_h), usual_h)
+    jitter = abs(h - state.held.count * usual_h)
+    jitter = jitter if jitter < usual_h else usual_h
     # One wild sample inflates a mean square for long, but not the noise's quantile.
-    deviation = min(deviation, 2.0 * explained)
+    deviation = 2.0 * explained if deviation > 2.0 * explained else deviation
     return _DEVIATIONS * deviation + explained + abs(state.output.derivative) * jitter
 
 

@@ -30,5 +30,7 @@ def paper_weight(
     score.filters, score.paper = filters, paper
     score.filters_error += (a * a - score.filters_error) / _MEMORY
     score.paper_error += (b * b - score.paper_error) / _MEMORY
+    if score.filters_error < score.paper_error:  # the usual case
+        return 0.0
     ratio = score.filters_error / max(score.paper_error, resolution * resolution, 1e-300)
     return 0.0 if ratio < _FROM else min((ratio - _FROM) / (_FULLY - _FROM), 1.0)
