@@ -6,14 +6,17 @@ from dataclasses import is_dataclass
 from functools import cache
 from typing import Any
 
+from numba import typeof
 import numpy as np
 
 from dgf_differentiator.estimator.batch import outputs
 from dgf_differentiator.estimator.differentiator import Differentiator
 from dgf_differentiator.estimator.fast import compiled
 from dgf_differentiator.estimator.records import to_record
+from dgf_differentiator.kernel.solvers import Solver
 
 _NANOSECONDS = np.dtype(np.int64)
+_steppers: dict[Solver, Any] = {}
 
 
 class CompiledDifferentiator(Differentiator):
@@ -40,7 +43,11 @@ class CompiledDifferentiator(Differentiator):
         if len(times) > len(self._unread[0]):
             self._unread = outputs(len(times), len(times))
         samples = np.array(times, _NANOSECONDS), np.array(values, np.float64)
-        return compiled(self._solve)(self._record, *samples, self._unread)
+        arguments = self._record, *samples, self._unread
+        # Numba takes longer to work out the record's type than to step it, so that is done once.
+        if self._solve not in _steppers:
+            _steppers[self._solve] = compiled(self._solve).compile(tuple(map(typeof, arguments)))
+        return _steppers[self._solve](*arguments)
 
 
 @cache

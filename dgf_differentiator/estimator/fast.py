@@ -1,6 +1,5 @@
 """The kernel's own source, compiled by Numba. Only long batches and `fast` import this."""
 
-from collections.abc import Callable
 from functools import cache
 import importlib
 import inspect
@@ -27,7 +26,7 @@ for _module in _MODULES:
 
 
 @cache
-def compiled(solve: Solver) -> Callable[..., Any]:
+def compiled(solve: Solver) -> Any:
     """Return `advance_all` for one solver, compiled once and then cached on disk."""
     # Numba's cache watches only this file and the closure, so put the kernel's source in that.
     source = zlib.crc32(''.join(map(inspect.getsource, _MODULES)).encode())
