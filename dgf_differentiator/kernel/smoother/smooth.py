@@ -41,6 +41,7 @@ class Smoother:
     innovation: float = 0.0  # its distance from the value
     repeats: float = 0.0  # samples since it last changed
     change: float = 0.0  # by how much
+    speed: float = 0.0  # the newest derivative, in the direction of that change
     count: float = 0.0  # an encoder's
     time: float = 0.0  # of the bank's newest step
     age: float = 0.0  # of that step, at the newest sample
@@ -109,10 +110,12 @@ def smooth(
         derivative = slope_at(bank, age) + s.correction
     if not -_LARGEST < derivative < _LARGEST:
         return start(s, clock, sample, interval, slope)
-    if s.repeats > 1.0 and derivative * s.change < 0.0:
-        # After a sudden stop the filters swing back, which a constant value shows to be wrong.
+    if s.repeats > 1.0:
+        # After a sudden stop the filters ring, which a constant value shows to be wrong.
         most = count / (s.repeats * level.mean_h)
-        derivative = min(max(derivative, -most), most)
+        onward = max(most, s.speed) if derivative * s.change > 0.0 else most
+        derivative = min(max(derivative, -onward), onward)
+    s.speed = derivative if s.change > 0.0 else -derivative
     s.age, s.innovation = age, innovation + predicted - value
     return value, derivative
 
