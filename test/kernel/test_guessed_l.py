@@ -79,8 +79,6 @@ def test_a_raised_l_returns_to_the_given_one():
 
 def test_the_papers_settings_act_with_smoothing():
     t = np.arange(1000) * 0.01
-    x = np.abs(t % 0.4 - 0.2)
-    results = [
-        differentiate(t, x, L=150, T=0.5, noise=0.01, smoothing=True, gamma=g) for g in (160, 900)
-    ]
-    assert not np.array_equal(results[0].derivative, results[1].derivative)
+    x = np.interp(t % 0.6, [0, 0.25, 0.3, 0.55, 0.6], [0, 0, 0.2, 0.2, 0])  # the filters ring
+    results = [differentiate(t, x, L=150, T=0.5, smoothing=True, gamma=g) for g in (160, 900)]
+    assert np.abs(results[0].derivative - results[1].derivative).max() > 0.1
