@@ -20,7 +20,12 @@ _RAMP = 1.0  # s in which a signal is taken to reach its speed, if it only ever 
 
 
 class NeverChanges(InputError):
-    """The signal is constant."""
+    """The signal is constant, but for the glitches and steps that `survey` has taken out."""
+
+    def __init__(self, found: Survey) -> None:
+        """Word the error."""
+        super().__init__('the signal never changes, so it shows nothing of L. Record it moving.')
+        self.survey = found
 
 
 @dataclass(frozen=True)
@@ -101,7 +106,7 @@ def identify(
     samples = found.samples._replace(x=found.values * scale)
     quantum = found.quantum * abs(scale)
     if not samples.changes():
-        raise NeverChanges('the signal never changes, so it shows nothing of L. Record it moving.')
+        raise NeverChanges(found)
     seen = fit(samples, quantum, progress)
     noise = round_up(MARGIN * (seen.noise if L is None else least_noise(samples, L, quantum)))
     sudden = found.jumps or found.impacts or found.stuck.stops
@@ -150,7 +155,7 @@ def _tried(identified: Identified, times: Any, values: Any, scale: float) -> Ide
 def deadline(L: float, noise: float, found: Survey) -> float:
     """Propose T: the span 2√(N/L), after which more data no longer narrow the bound."""
     span = 2.0 * math.sqrt(noise / L) if L else math.inf
-    return round_up(max(min(span, found.duration / 4), 10.0 * found.interval))
+    return round_up(max(min(span, found.duration / 4), 10.0 * found.interval, 1e-6))
 
 
 def round_up(number: float) -> float:

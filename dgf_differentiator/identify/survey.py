@@ -107,7 +107,7 @@ def survey(
     x[~(np.abs(x) <= MAX_VALUE) | np.isnan(stamps)] = np.nan
     no_number = int(np.isnan(x).sum())
     usable = _usable(stamps, x)
-    _require(len(usable) > fewest, len(usable), fewest)
+    _require(len(usable) >= fewest, len(usable), fewest)
     pause = _longest_pause(np.diff(stamps[usable]))
     resent = 0
     if resends(stamps[usable], x[usable]) if skip is None else skip:
@@ -123,7 +123,7 @@ def survey(
     usable = _usable(t, x)
     old_stamps = int(np.isfinite(t + x).sum()) - len(usable)
     t, raw = t[usable], x[usable]
-    _require(len(t) > fewest, len(t), fewest)
+    _require(len(t) >= fewest, len(t), fewest)
 
     steps = np.diff(t)
     interval = float(np.median(steps[steps > 0.0]))

@@ -7,6 +7,7 @@ import numpy as np
 
 from dgf_differentiator.errors import InputError
 from dgf_differentiator.identify import Identified
+from dgf_differentiator.identify.limits import NeverChanges
 from dgf_differentiator.identify.survey import as_recorded, seconds
 from dgf_differentiator.identify.triples import Samples
 from dgf_differentiator.identify.whole import Series
@@ -36,7 +37,7 @@ def smooth(
     """
     stamps = seconds(series.times)
     result = Smoothed(np.full(len(stamps), np.nan), np.full(len(stamps), np.nan))
-    if isinstance(found, Identified):
+    if isinstance(found, Identified | NeverChanges):
         samples, rows = found.survey.samples, found.survey.rows
     else:
         samples, rows = as_recorded(stamps, series.values, series.known.get('wrap'))

@@ -68,6 +68,11 @@ def test_no_fault_leaves_a_trace(fault, seed):
     assert rms(error) < 0.03 and np.abs(error).max() < 0.35
 
 
+@pytest.mark.parametrize('fault', [T > 7, T == T[700]], ids=['step', 'glitch'])
+def test_a_constant_with_a_fault_has_no_velocity(fault):
+    assert np.abs(differentiate_offline(T, 2.0 + fault).derivative).max() < 1e-9
+
+
 def test_an_impact_is_not_rounded_off():
     x = np.abs(T - 10.003) * 2 + noisy(noise=1e-4)[0]
     error = differentiate_offline(T, x).derivative - noisy()[1] - 2 * np.sign(T - 10.003)
