@@ -33,8 +33,8 @@ def test_a_driver_that_falls_behind_is_not_ready_until_it_catches_up(rig):
 
 
 def test_a_backlog_of_large_messages_is_discarded_unread(rig):
-    parameters = on_joints('a', timeout=1.0)
-    parameters['signals']['big'] = {'topic': 'big', 'field': 'poses[0].position.x'}
+    parameters = on_joints('a', timeout=30.0)  # sending the flood holds up this test's own stream
+    parameters['signals']['big'] = {'topic': 'big', 'field': 'poses[0].position.x', 'timeout': 1.0}
     rig.start(parameters)
     big, other = rig.listen('big/ready'), rig.listen('a/ready')
     rig.stream('joints', lambda t, stamp: joints(stamp, a=t))
