@@ -8,7 +8,7 @@ import pytest
 from rcl_interfaces.srv import GetParameters
 from rclpy.serialization import serialize_message
 
-from support.rig import NODE, joints, on_joints, stamp_ns, stamped
+from support.rig import DEEP, NODE, joints, on_joints, stamp_ns, stamped
 
 
 @pytest.mark.usefixtures('either_middleware')
@@ -58,8 +58,11 @@ def test_a_backlog_of_large_messages_is_discarded_unread(rig):
 
 def test_queued_requests_are_not_answered_one_per_period(rig):
     rig.start(on_joints('a', rate=50))
+    # By default a client keeps only ten answers, and the node sends them faster than it reads.
+    name = f'{NODE}/get_parameters'
+    client = rig._clients[name] = rig.node.create_client(GetParameters, name, qos_profile=DEEP)
     rig.get('L')
-    ticks, client = rig.listen('estimates'), rig._clients[f'{NODE}/get_parameters']
+    ticks = rig.listen('estimates')
     rig.more(ticks, 1)
     before, began = len(ticks), time.monotonic()
     calls = [client.call_async(GetParameters.Request(names=['L'])) for _ in range(100)]
