@@ -46,6 +46,7 @@ def cures(settings):
 
 
 @pytest.mark.parametrize('kind', ['gaussian', 'uniform', 'heavy', 'quantised', 'dithered'])
+@pytest.mark.slow
 def test_a_healthy_sensor_needs_no_cure(kind):
     rng = np.random.default_rng(3)
     for _ in range(12):
@@ -183,6 +184,7 @@ def test_rare_repeats_are_skipped_only_where_they_stand_out(noise, cure):
 @pytest.mark.parametrize('period', [9000, 2000, 4096, 10**6])
 @pytest.mark.parametrize('way', [1, -1])
 @pytest.mark.parametrize('centred', [False, True])
+@pytest.mark.slow
 def test_a_counter_that_wraps_once(period, way, centred):
     t = np.arange(2000) * 0.02
     low = -(period // 2) * centred

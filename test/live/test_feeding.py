@@ -90,6 +90,7 @@ def test_a_body_is_never_mistaken_for_another(key):
 
 @pytest.mark.parametrize('kind', ['gaussian', 'uniform', 'quantised', 'dithered'])
 @pytest.mark.parametrize(('publishers', 'decimals'), [(2, 15), (6, 15), (6, 6)])
+@pytest.mark.slow
 def test_a_lone_sensor_beside_idle_publishers_is_no_rival(kind, publishers, decimals):
     rng = np.random.default_rng(70)
     for _ in range(8):
@@ -136,6 +137,7 @@ def test_the_gap_between_rivals_at_rest_is_not_kept_as_an_encoders_count(offsets
 @pytest.mark.parametrize('count', [2, 3, 4])
 @pytest.mark.parametrize('rate', [50, 500])
 @pytest.mark.parametrize('phases', [0.0, 6.0], ids=['one motion', 'a motion each'])
+@pytest.mark.slow
 def test_robots_that_share_a_topic_and_a_rate_are_never_ready(count, rate, phases):
     rng = np.random.default_rng(74)
     for _ in range(4):

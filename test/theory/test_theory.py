@@ -82,6 +82,7 @@ def test_largest_l_matches_the_integral_it_comes_from(gains):
 @pytest.mark.parametrize('dgf', ['ured', 'exp', quintic])
 @pytest.mark.parametrize('error', [(0, 1), (0.2, -3), (-0.1, -40), (0.3, 0)])
 @pytest.mark.parametrize('k1', [1.5, SQRT8, 5])
+@pytest.mark.slow
 def test_the_convergence_time_integral_matches_simulation(dgf, error, k1):
     settings = {'L': 0, 'T': 1, 'gamma': 4, 'dgf': dgf, 'k1_normalized': k1, 'time_bound': 6}
     time = theory.convergence_time(error, tune(**settings), dgf)
