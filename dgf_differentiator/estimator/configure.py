@@ -54,7 +54,9 @@ def forget_noise(state: State) -> None:
     """Go back to what is assumed of the noise, and of the acceleration, before any data."""
     old, rivals = state.noise, state.countdown.contested
     usual = 0.0 if rivals else old.prior  # scatter between publishers is disagreement
-    state.noise = Noise(old.learning, old.prior, old.most, usual, samples=FIRST_SAMPLES * rivals)
+    # The first samples pass unscreened, which must not happen while the signal is ready.
+    seen = FIRST_SAMPLES if rivals or state.countdown.ready else 0
+    state.noise = Noise(old.learning, old.prior, old.most, usual, samples=seen)
     state.quantisation = Quantisation()
     state.interval.L, state.acceleration.most = state.acceleration.L, 0.0
     if old.learning:

@@ -53,3 +53,15 @@ def test_switching_keep_ready_itself_restarts_nothing():
     for keep in (True, False):
         assert d.retune(keep_ready=keep) and d.estimate().ready
     assert d.retune(L=2) and not d.estimate().ready
+
+
+@pytest.mark.parametrize('smoothing', [False, True])
+@pytest.mark.parametrize('noise', [1e-4, 0.003, 0.05])
+@pytest.mark.parametrize('seed', range(3))
+def test_a_noisy_sensor_stays_ready_when_its_noise_is_left_to_be_learnt(smoothing, noise, seed):
+    t = np.arange(400) / 100
+    x = np.sin(t) + np.random.default_rng(seed).uniform(-noise, noise, len(t))
+    d = Differentiator(1.5, 0.5, noise=noise, smoothing=smoothing, keep_ready=True)
+    d.process(t[:200], x[:200])
+    d.retune(noise='auto')
+    assert d.process(t[200:], x[200:]).ready.all()

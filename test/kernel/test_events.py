@@ -232,3 +232,18 @@ def test_a_burst_of_outliers_with_bunched_stamps_gives_no_wild_estimate():
         x[100:106] += rng.uniform(1, 3) + np.arange(6) * rng.uniform(-0.4, 0.4)
         result = differentiate(t, x, L=0.5, T=0.5, smoothing=True, timeout=1)
         assert np.abs(result.derivative - 0.3)[result.ready & (t > 2)].max() < 1.5
+
+
+@pytest.mark.parametrize('later', [0, 1, 4, 9, 15])
+@pytest.mark.parametrize('size', [0.02, 0.04, -1.0])
+def test_a_glitch_just_after_a_rival_has_left_is_skipped(later, size):
+    t = np.arange(2000) / 1000
+    x = np.sin(np.pi * t) + np.random.default_rng(later).uniform(-1e-4, 1e-4, len(t))
+    x[1000 + later :][:3] += size
+    d = Differentiator(10, 0.5, smoothing=True)
+    d.set_contested(True)
+    d.process(t[:1000], x[:1000])
+    d.set_contested(False)
+    result = d.process(t[1000:], x[1000:])
+    assert result.ready.all()
+    assert np.abs(result.derivative - np.pi * np.cos(np.pi * t[1000:])).max() < 0.13
