@@ -68,7 +68,7 @@ def test_no_fault_leaves_a_trace(fault, seed):
     assert rms(error) < 0.03 and np.abs(error).max() < 0.35
 
 
-@pytest.mark.parametrize('fault', [T > 7, T == T[700]], ids=['step', 'glitch'])
+@pytest.mark.parametrize('fault', [T > 7, T[700] == T], ids=['step', 'glitch'])
 def test_a_constant_with_a_fault_has_no_velocity(fault):
     assert np.abs(differentiate_offline(T, 2.0 + fault).derivative).max() < 1e-9
 
