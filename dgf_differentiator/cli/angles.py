@@ -6,9 +6,10 @@ import re
 import numpy as np
 
 from dgf_differentiator.cli.output import warn
-from dgf_differentiator.cli.signals import Signal, valid
+from dgf_differentiator.cli.signals import Signal
 from dgf_differentiator.messages.fields import ANGLES
 from dgf_differentiator.recordings import Layout
+from dgf_differentiator.signals.component import in_range
 from dgf_differentiator.signals.degrees import DEGREES, beyond_radians, in_degrees
 
 _IN_DEGREES = re.compile(
@@ -20,7 +21,7 @@ def with_implied_wrap(signal: Signal, layout: Layout, x: np.ndarray) -> Signal:
     """Return a signal that was given no `wrap`, with 360 and a warning if it is in degrees."""
     if layout.from_quaternion:
         return signal
-    x = x[valid(x, signal.given)]
+    x = x[in_range(x, signal.given)]
     if _IN_DEGREES.fullmatch(layout.title.strip()):
         reason = f"the column '{layout.title}' is in degrees"
         signal = replace(signal, wrap_given=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from dgf_differentiator.cli import findings
 from dgf_differentiator.cli.output import progress_bar
-from dgf_differentiator.cli.signals import Signal, valid
+from dgf_differentiator.cli.signals import Signal
 from dgf_differentiator.cli.tracks import halves_of
 from dgf_differentiator.identify.whole import (
     Findings,
@@ -26,6 +26,7 @@ from dgf_differentiator.settings import Settings
 from dgf_differentiator.settings.config import DEFAULTS
 from dgf_differentiator.settings.spec import build, specs
 from dgf_differentiator.settings.whole import Whole
+from dgf_differentiator.signals.component import in_range
 
 GIVEN = 'L', 'angular_L', 'T', 'wrap', 'scale', 'valid_min', 'valid_max', 'repeats', 'jumps'
 # What a parameter file says of these is found anew.
@@ -87,7 +88,7 @@ def _series(
     column = layout.columns[label]
     times, x = recording.signal(column)
     known = _known(signal, given, layout, np.flatnonzero(recording.present[:, column]))
-    return Series(times, np.where(valid(x, given), x, np.nan), known)
+    return Series(times, np.where(in_range(x, given), x, np.nan), known)
 
 
 def _examine(signal: Signal, series: dict[str, Series]) -> Findings:
@@ -138,7 +139,7 @@ def components(
     position, orientation = halves_of(recording.values[np.ix_(rows, columns)])
     return pose_series(
         recording.times[rows].view('m8[ns]'),
-        None if position is None else np.where(valid(position, kept), position, np.nan),
+        None if position is None else np.where(in_range(position, kept), position, np.nan),
         orientation,
         _known(signal, kept, layout, rows),
         _known(signal, {**kept, 'L': kept.get('angular_L'), 'scale': None}, layout, rows),

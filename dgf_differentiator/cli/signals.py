@@ -3,12 +3,10 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-
 from dgf_differentiator.errors import SettingError
 from dgf_differentiator.messages.shapes import Shape
 from dgf_differentiator.recordings import Selection
-from dgf_differentiator.settings import MAX_VALUE, Settings, Source
+from dgf_differentiator.settings import Settings, Source
 from dgf_differentiator.settings.config import SignalConfig
 from dgf_differentiator.settings.spec import build
 from dgf_differentiator.settings.whole import Whole
@@ -62,12 +60,6 @@ class Signal:
     def with_wrap(self, wrap: float | None) -> 'Signal':
         """Return the signal with another period."""
         return replace(self, given={**self.given, 'wrap': wrap})
-
-
-def valid(x: np.ndarray, given: dict[str, Any]) -> np.ndarray:
-    """Return a mask of the values that are numbers within the valid range."""
-    low, high = given.get('valid_min'), given.get('valid_max')
-    return (x >= _either(low, -MAX_VALUE)) & (x <= _either(high, MAX_VALUE))
 
 
 def _either(value: float | None, default: float | None) -> Any:

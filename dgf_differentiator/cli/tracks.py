@@ -153,7 +153,7 @@ class Track(Component):
         return np.abs(arrivals - last) * 1e-9
 
     def _usable(self, values: np.ndarray) -> np.ndarray:
-        return in_range(values[:, 0], self.estimator.settings)
+        return in_range(values[:, 0], vars(self.estimator.settings))
 
     def _estimate(self, times: np.ndarray, values: np.ndarray) -> Columns:
         result = self.estimator.process(times, values[:, 0])
@@ -171,7 +171,7 @@ class PoseTrack(Track):
         position, orientation = halves_of(values)
         usable = np.isfinite(values).all(axis=1)
         if position is not None:
-            usable &= in_range(position, self.estimator.settings).all(axis=1)
+            usable &= in_range(position, vars(self.estimator.settings)).all(axis=1)
         return usable if orientation is None else usable & orientation.any(axis=1)
 
     def _estimate(self, times: np.ndarray, values: np.ndarray) -> Columns:

@@ -9,7 +9,7 @@ from dgf_differentiator.kernel.repeats import Rule
 from dgf_differentiator.kernel.state import State
 from dgf_differentiator.settings import Settings
 
-_USUAL_PERIODS = [math.tau, 360.0, *(2.0**bits for bits in range(8, 33))]
+USUAL_PERIODS = [math.tau, 360.0, *(2.0**bits for bits in range(8, 33))]
 
 
 def hints(state: State, settings: Settings) -> Iterator[str]:
@@ -31,9 +31,7 @@ def hints(state: State, settings: Settings) -> Iterator[str]:
     if symptoms.glitches and not settings.outliers_skipped:
         yield 'single samples are far off, and each restarts the signal: set max_outliers'
     if period := _period(state):
-        setting = (
-            f'wrap: {period:.7g}' if period in _USUAL_PERIODS else f'wrap to about {period:g}'
-        )
+        setting = f'wrap: {period:.7g}' if period in USUAL_PERIODS else f'wrap to about {period:g}'
         yield f'the value jumped across its range: if it wraps, set {setting}'
     if (seen := state.acceleration.most) > settings.L > 0.0:
         yield f'an acceleration of {seen:.2g} was seen: raise L above that'
@@ -62,7 +60,7 @@ def _period(state: State) -> float:
     if state.sample.wrap or not (across or abs(start) < 0.1 * abs(jump)):
         return 0.0
     size = abs(jump - travel)
-    usual = next((period for period in _USUAL_PERIODS if abs(size - period) < 0.02 * period), 0.0)
+    usual = next((period for period in USUAL_PERIODS if abs(size - period) < 0.02 * period), 0.0)
     if travel == 0.0:  # with no motion to go against, only a usual period is telling
         return usual
     return (usual or float(f'{size:.4g}')) if jump * travel < 0.0 else 0.0

@@ -60,8 +60,7 @@ class Identified:
 
     def error_at(self, T: float) -> float:
         """Return the error of the best difference over `T` or less, under the worst noise."""
-        best = 2.0 * math.sqrt(self.noise / self.L) if self.L else math.inf
-        span = max(min(best, T), self.survey.interval)
+        span = max(min(_span(self.L, self.noise), T), self.survey.interval)
         return 2.0 * self.noise / span + 0.5 * self.L * span
 
     def settings(self) -> dict[str, Any]:
@@ -154,8 +153,11 @@ def _tried(identified: Identified, times: Any, values: Any, scale: float) -> Ide
 
 def deadline(L: float, noise: float, found: Survey) -> float:
     """Propose T: the span 2√(N/L), after which more data no longer narrow the bound."""
-    span = 2.0 * math.sqrt(noise / L) if L else math.inf
-    return round_up(max(min(span, found.duration / 4), 10.0 * found.interval, 1e-6))
+    return round_up(max(min(_span(L, noise), found.duration / 4), 10.0 * found.interval, 1e-6))
+
+
+def _span(L: float, noise: float) -> float:
+    return 2.0 * math.sqrt(noise / L) if L else math.inf
 
 
 def round_up(number: float) -> float:

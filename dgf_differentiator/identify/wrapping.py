@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-_USUAL_PERIODS = (math.tau, 360.0, *(2.0**bits for bits in range(8, 33)))
+from dgf_differentiator.estimator.hints import USUAL_PERIODS
 
 
 def find_period(t: np.ndarray, x: np.ndarray) -> float | None:
@@ -24,7 +24,7 @@ def find_period(t: np.ndarray, x: np.ndarray) -> float | None:
     slack = 1e-6 * size + 4.0 * float(np.quantile(np.abs(np.diff(change[~large])), 0.99))
     if high - low > size + slack or ordered[-3] - ordered[2] < 0.8 * size:
         return None
-    for period in _USUAL_PERIODS:
+    for period in USUAL_PERIODS:
         if abs(size - period) <= min(slack, 0.1 * period) and high - low < 1.1 * period:
             return period
     # Any other period needs more proof: a square wave jumps as far, but back and forth.

@@ -1,5 +1,6 @@
 """One estimator of a signal, made from its settings, and the rules that stand before it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 import math
 from typing import Any
@@ -74,7 +75,7 @@ class Component:
             return Cause.OUT_OF_RANGE if too_many else None
         self.invalid_in_a_row = 0
         test = self.degrees_test
-        if test and in_range(value, settings) and test.passes_with(value):
+        if test and in_range(value, vars(settings)) and test.passes_with(value):
             self.degrees_test = None
             return Cause.NOT_RADIANS
         return None
@@ -100,9 +101,9 @@ def _omissions(settings: Settings, old: Omissions | None) -> Omissions | None:
     return old or Omissions() if settings.repeats == 'omitted' else None
 
 
-def in_range(x: Any, settings: Settings) -> Any:
+def in_range(x: Any, settings: Mapping[str, Any]) -> Any:
     """Return whether a number, or each of an array, is within the valid range."""
-    low, high = settings.valid_min, settings.valid_max
+    low, high = settings.get('valid_min'), settings.get('valid_max')
     return (x >= (-MAX_VALUE if low is None else low)) & (
         x <= (MAX_VALUE if high is None else high)
     )
