@@ -52,14 +52,15 @@ def test_an_old_path_is_also_an_attribute_and_names_the_same_objects():
 
 @released('*.yaml')
 def test_stored_parameter_files_open_whole(rig, path):
-    stored = yaml.safe_load(path.read_text())['/**']['ros__parameters']
+    nodes = yaml.safe_load(path.read_text())
+    stored = (nodes.get('/**') or nodes['/**/dgf_differentiator'])['ros__parameters']
     signals = parse(read_parameters(path)).signals
     assert [signal.name for signal in signals] == list(stored['signals'])
     rig.start(path.read_text())
     for signal in signals:
         settings = {**vars(signal.source), **vars(signal.settings), **vars(signal.whole)}
         for key, value in stored['signals'][signal.name].items():
-            assert settings[key] == value
+            assert settings[key] == (tuple(value) if isinstance(value, list) else value)
             assert rig.get(f'signals.{signal.name}.{key}') == value
         for key in stored.keys() - {'signals', 'rate', *stored['signals'][signal.name]}:
             assert settings[key] == stored[key]
