@@ -73,7 +73,9 @@ class Mailbox:
         """
         yield from self._decoded()
         handle, skew = self._subscription.handle, self._skew
-        earliest, now, system = self.emptied_at, time.monotonic(), time.time_ns()
+        # In this order, a pause between the two readings dates messages late, which is harmless.
+        # One early date would stand as the quickest delivery, and make all later ones seem old.
+        earliest, system, now = self.emptied_at, time.time_ns(), time.monotonic()
         since = system - round((now - earliest) * 1e9)
         with handle:
             for _ in range(self._depth):
@@ -85,11 +87,13 @@ class Mailbox:
                     return
                 data, info = taken
                 # The received time can be 0, or that of this very take.
-                received = info['received_timestamp'] or system
+                received = info['received_timestamp'] or time.time_ns()
                 sent = info['source_timestamp'] or received
                 local = skew.local(sent, since, system if sent < system else time.time_ns())
-                # It came after the last drain, whatever the system clock has done since.
-                arrival = now - (system - received) * 1e-9 if received < system else now
+                # It came between the last drain and now, whatever the system clock has done.
+                arrival = now + (received - system) * 1e-9
+                if arrival > now:
+                    arrival = min(arrival, time.monotonic())
                 arrival = arrival if arrival > earliest else earliest
                 sequence = info.get('publication_sequence_number')
                 if len(data) < _LARGE_BYTES:
