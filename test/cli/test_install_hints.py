@@ -17,7 +17,8 @@ from support.install import ROOT
 def test_the_version_is_that_of_the_manifest():
     version = re.search('<version>(.*)</version>', (ROOT / 'package.xml').read_text())[1]
     command = [sys.executable, '-m', 'dgf_differentiator', '--version']
-    assert subprocess.check_output(command, cwd=ROOT, text=True) == f'dgf {version}\n'
+    first, second = subprocess.check_output(command, cwd=ROOT, text=True).splitlines()
+    assert first == f'dgf {version}' and second.startswith('kernel: ')
     command = [sys.executable, 'setup.py', '--version']
     assert subprocess.check_output(command, cwd=ROOT, text=True).split()[-1] == version
 
