@@ -20,16 +20,16 @@ lint:
 	@$(RUN) dev python -m mypy
 
 bench:
-	@$(RUN) dev python -m benchmarks $(ARGS)
+	@$(RUN) bench python -m benchmarks $(ARGS)
 
 fit:
-	@$(RUN) dev python -m benchmarks.fit $(ARGS)
+	@$(RUN) bench python -m benchmarks.fit $(ARGS)
 
 soak:
-	@$(RUN) dev python -m benchmarks soak
+	@$(RUN) bench python -m benchmarks soak
 
 figures:
 	@$(RUN) demo python -m dgf_differentiator figures docs/images
 
 clean:
-	rm -rf .venv build dist ./*.egg-info
+	rm -rf .venv build dist dgf_differentiator/_extensions ./*.egg-info

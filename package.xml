@@ -6,6 +6,11 @@
   <maintainer email="maintainers@example.com">The dgf_differentiator maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <build_depend>python3-dev</build_depend>
+  <build_depend>python3-mypy</build_depend>
+  <buildtool_depend>g++-static</buildtool_depend> <!-- the key that gives gcc on Debian and Ubuntu -->
+  <buildtool_depend>python3-setuptools</buildtool_depend>
+
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
@@ -23,6 +28,7 @@
   <exec_depend>std_srvs</exec_depend>
 
   <test_depend>control_msgs</test_depend>
+  <test_depend>controller_manager_msgs</test_depend>
   <test_depend>python3-matplotlib</test_depend>
   <test_depend>python3-pandas</test_depend>
   <test_depend>python3-pytest</test_depend>

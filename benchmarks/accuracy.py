@@ -26,7 +26,7 @@ def ours(case: Case, constants: Constants | None = None, **settings: Any) -> Est
     estimator = Differentiator(**{**case.settings, 'smoothing': True, **settings})
     if constants is not None:
         estimator._state.smoother.constants = constants
-    return estimator.process(case.t, case.x, fast=True)
+    return estimator.process(case.t, case.x)
 
 
 def ratio(case: Case, constants: Constants | None = None, **settings: Any) -> float:

@@ -12,7 +12,6 @@ from rosbags.rosbag2 import StoragePlugin, Writer
 from rosbags.typesys import Stores, get_typestore
 
 from benchmarks import report
-from dgf_differentiator import differentiate
 
 HOUR = 3_600_000
 EPOCH = 1_800_000_000 * 10**9
@@ -53,7 +52,7 @@ def _measure(*arguments: object) -> tuple[float, float]:
 def main() -> None:
     """Run the benchmark."""
     settings = ['--L=9', '--T=0.5', '--noise=1e-3']
-    differentiate(np.zeros(1, 'm8[ns]'), [0.0], L=1, T=1, fast=True)  # compile outside the timing
+
     results: dict[str, list[tuple[float, float]]] = {}
     for hours in (1, 10):
         with TemporaryDirectory() as folder:

@@ -22,8 +22,6 @@ from benchmarks.signals import Case, generated
 from benchmarks.simulated import simulated
 import dgf_differentiator
 from dgf_differentiator import Differentiator
-from dgf_differentiator.estimator.fast import compiled
-from dgf_differentiator.estimator.records import to_record
 from dgf_differentiator.kernel.smoother.constants import Constants
 
 FITTED_SEED, FITTED_SIMULATIONS = 5, (1, 2, 4)
@@ -47,6 +45,7 @@ START = Constants(
     order_5_odds=1.0,
     repeat_variance=0.3,
 )
+_KERNEL = Path(inspect.getfile(dgf_differentiator)).parent / 'kernel'
 _NUDGE = 0.1  # RMS, of each logarithm
 _DAMPING = 0.3  # at the least
 _ROUNDS = 16
@@ -56,20 +55,15 @@ class Trial:
     """One signal, ready to be run through the whole estimator with any constants."""
 
     def __init__(self, case: Case, weight: float = 1.0) -> None:
-        """Find the best peer's error, and keep the estimator's first state."""
+        """Find the best peer's error."""
         self.case, self.weight, self.peer = case, weight, hindsight.least_error(case)
-        estimator = Differentiator(**case.settings, smoothing=True)
-        self._first = to_record(estimator._state, case.t.dtype)
-        self._run = compiled(estimator._solve)
 
     def ratio(self, constants: Constants) -> float:
         """Return the RMS error over the best peer's."""
-        case, record = self.case, self._first.copy()
-        record['smoother']['constants'] = astuple(constants)
-        kinds = (float, float, bool, float, float, float, np.int8)
-        out = tuple(np.empty(len(case.t), kind) for kind in kinds)
-        self._run(record, case.t, case.x, out)
-        return peers.rms(case, out[1]) / self.peer
+        case = self.case
+        estimator = Differentiator(**case.settings, smoothing=True)
+        estimator._state.smoother.constants = constants
+        return peers.rms(case, estimator.process(case.t, case.x).derivative) / self.peer
 
 
 def constants_at(point: np.ndarray) -> Constants:
@@ -152,9 +146,8 @@ def fit() -> dict[str, Constants]:
 
 def cached_fit(afresh: bool = False) -> dict[str, Constants]:
     """Return `fit()`, from build/ if neither the kernel nor the benchmarks have changed."""
-    kernel = Path(inspect.getfile(dgf_differentiator)).parent / 'kernel'
     inputs = ('fit', 'peers', 'recorded', 'signals', 'simulated')
-    paths = sorted(kernel.rglob('*.py')) + [Path(__file__).with_stem(name) for name in inputs]
+    paths = sorted(_KERNEL.rglob('*.py')) + [Path(__file__).with_stem(name) for name in inputs]
     text = b''.join(path.read_bytes() for path in paths if path.stem != 'constants')
     text += repr([case.name for case in channels()]).encode()
     path = hindsight.BUILD / f'fit-{hashlib.sha256(text).hexdigest()[:24]}.json'
@@ -165,7 +158,7 @@ def cached_fit(afresh: bool = False) -> dict[str, Constants]:
 
 def write(constants: Constants) -> None:
     """Put `constants` into the package's source."""
-    path = Path(inspect.getfile(Constants))
+    path = _KERNEL / 'smoother' / 'constants.py'
     text = path.read_text('utf-8')
     for name, value in asdict(constants).items():
         text = re.sub(rf'(?<= {name}: float = )\S+', repr(value), text)

@@ -39,11 +39,10 @@ def measure(
     rate: float,
     module: str,
     whole: bool = False,
-    fast: bool = False,
 ) -> Cost:
     """Feed a noisy sine to each joint, and watch the node."""
     noise = random.Random(0)
-    mode = {'smoothing': True, 'fast': fast} if whole else {'noise': 1e-3}
+    mode = {'smoothing': True} if whole else {'noise': 1e-3}
     with running(joints, {'rate': rate, 'L': 9.0, 'T': 0.5, **mode}, module, whole) as harness:
         start, stamps, published, heard = time.time_ns(), [], [], []
         for index in paced(input_rate * DRIFT, (WARM_UP + SECONDS) / DRIFT):
@@ -97,7 +96,6 @@ def main() -> None:
     setups = {
         'ours, 7 joints at 1 kHz, 100 Hz timer': (7, 1000.0, 100.0, NODE_MODULE),
         'ours, the same as `position[*]` with smoothing': (7, 1000.0, 100.0, NODE_MODULE, True),
-        'ours, the same with `fast`': (7, 1000.0, 100.0, NODE_MODULE, True, True),
         'baseline, the same': (7, 1000.0, 100.0, BASELINE),
         'ours, 7 joints at 1 kHz, 1 kHz timer': (7, 1000.0, 1000.0, NODE_MODULE),
         'baseline, the same ': (7, 1000.0, 1000.0, BASELINE),
@@ -106,7 +104,7 @@ def main() -> None:
     }
     rounds = np.array([[measure(*setup) for setup in setups.values()] for _ in range(ROUNDS)])
     costs = [Cost(*row) for row in np.median(rounds, axis=0)]
-    slow, whole, fast, slow_base, quick, quick_base, ten, hundred = costs
+    slow, whole, slow_base, quick, quick_base, ten, hundred = costs
     idle = [[idle_on_sim_time(module) for module in (NODE_MODULE, EMPTY)] for _ in range(ROUNDS)]
     ours_idle, empty_idle = np.median(idle, axis=0)
     report.targets(
@@ -122,9 +120,8 @@ def main() -> None:
                 'The same as `position[*]`, smoothing, noise learnt',
                 whole.cpu / slow_base.cpu,
                 '≤',
-                0.7,
+                0.45,
             ),
-            ('The same with `fast`', fast.cpu / slow_base.cpu, '≤', 0.45),
             ('CPU ÷ an empty node, idle under a 1 kHz /clock', ours_idle / empty_idle, '≤', 0.6),
             ('Samples lost, in all runs', rounds[:, :, -1].sum(), '≤', 0),
             ('CPU ÷ baseline with a 1 kHz timer', quick.cpu / quick_base.cpu, '≤', 1),

@@ -97,6 +97,6 @@ def _cost(rows: int) -> tuple[float, float]:
 def main() -> None:
     """Run the benchmark."""
     _accuracy()
-    _cost(300_000)  # Numba, if it is there, compiles outside the timing
+
     rows = [(f'{rows:,}', *_cost(rows)) for rows in (100_000, 1_000_000)]
     report.table('Offline: cost', ['Rows', 'CPU seconds', 'Peak MB'], rows)

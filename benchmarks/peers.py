@@ -179,7 +179,7 @@ def super_twisting(damping: float) -> Peer:
         k2 = 30.0 * case.L / memory**0.8
         start = (case.x[0], window(case, memory)[round(memory)])
         twisting = SuperTwisting(damping * math.sqrt(k2), k2, initial=start, timeout=1e3)
-        return twisting.process(case.t, case.x, fast=True).derivative
+        return twisting.process(case.t, case.x).derivative
 
     return peer
 

@@ -31,7 +31,7 @@ def draw(name: str, groups: dict[str, tuple[list[Case], dict[str, float]]]) -> N
         ours = [_within(ratios[case.name]) for case in cases]
         axes.plot(ours, rows, 'o', color='tab:red', ms=7, zorder=4, label='ours, smoothing')
         plain = [
-            peers.rms(case, differentiate(case.t, case.x, fast=True, **case.settings).derivative)
+            peers.rms(case, differentiate(case.t, case.x, **case.settings).derivative)
             / hindsight.least_error(case)
             for case in cases
         ]

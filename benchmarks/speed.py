@@ -1,14 +1,20 @@
-"""Time per sample in the library, against FilterPy and against the compiled path."""
+"""Time per sample in the library, against other filters and against the plain kernel."""
 
 from collections.abc import Callable
+import json
+import os
+import subprocess
+import sys
 import time
 from typing import Any
 
 import filterpy
 import numpy as np
+from scipy import signal as dsp
 
 from benchmarks import peers, report
-from dgf_differentiator import Differentiator, differentiate
+from dgf_differentiator import Differentiator, differentiate, differentiate_poses
+from dgf_differentiator.compiled import KERNEL, PLAIN_VARIABLE
 
 Update = Callable[[float, float], object]
 _SAMPLES, _CHUNK = 40_000, 200
@@ -56,22 +62,46 @@ def _in_turns(runs: dict[str, tuple[Update, float, float]]) -> dict[str, np.ndar
     return {name: np.array(each) for name, each in seconds.items()}
 
 
-def _batch(count: int, **settings: float) -> float:
-    """Return plain time over compiled time, once both are seen to give the same numbers."""
-    t, x = _samples(count, 1000.0)
-    differentiate(t[:9], x[:9], L=9.0, T=0.5, fast=True)  # compiling happens once per install
-    seconds, results = [], []
-    for fast in (False, True):
-        start = time.perf_counter()
-        results.append(differentiate(t, x, L=9.0, T=0.5, fast=fast, **settings))
-        seconds.append(time.perf_counter() - start)
-    for plain, compiled in zip(*results, strict=True):
-        np.testing.assert_array_equal(plain, compiled)
-    return seconds[0] / seconds[1]
+def _microseconds(run: Callable[[], object], samples: int) -> float:
+    start = time.process_time()
+    run()
+    return 1e6 * (time.process_time() - start) / samples
+
+
+def _on_arrays() -> dict[str, float]:
+    """Return the microseconds per sample of whole recordings at 1 kHz, with this kernel."""
+    t, x = _samples(_SAMPLES, 1000.0)
+    ours, n = {'L': 9.0, 'T': 0.5, 'smoothing': True}, _SAMPLES // 8
+    positions, attitudes = x[: 3 * n].reshape(3, n).T, 0.3 * x[: 4 * n].reshape(4, n).T + 1.0
+    sections = dsp.butter(2, 0.05, output='sos')
+    runs: dict[str, tuple[Callable[[], object], int]] = {
+        'number': (lambda: differentiate(t, x, **ours), len(t)),
+        'pose': (
+            lambda: differentiate_poses(t[:n], positions, attitudes, angular_L=9.0, **ours),
+            n,
+        ),
+        'sosfilt': (lambda: dsp.sosfilt(sections, np.diff(x) / np.diff(t)), len(t)),
+    }
+    return {name: min(_microseconds(*run) for _ in range(2)) for name, run in runs.items()}
+
+
+def _compiled_and_plain() -> tuple[dict[str, float], dict[str, float]]:
+    """Return the medians of `_on_arrays` in processes of each kind, which take turns."""
+
+    def run(plain: str) -> dict[str, float]:
+        env = {**os.environ, PLAIN_VARIABLE: plain}
+        return json.loads(subprocess.check_output([sys.executable, '-m', __name__], env=env))
+
+    compiled, plain = (
+        {name: float(np.median([each[name] for each in runs])) for name in runs[0]}
+        for runs in zip(*[(run('0'), run('1')) for _ in range(3)], strict=True)
+    )
+    return compiled, plain
 
 
 def main() -> None:
     """Run the benchmark."""
+    print(f'\nThe kernel is {KERNEL}.')
     everything = {'smoothing': True, 'noise': 'auto', 'valid_min': -2.0, 'valid_max': 2.0}
     seconds = _in_turns(
         {
@@ -106,11 +136,25 @@ def main() -> None:
     )
     usual = 1e6 * np.median(seconds['FilterPy'])
     print(f'\nFilterPy {filterpy.__version__} took {usual:.1f} µs per sample.')
+    compiled, plain = _compiled_and_plain()
     report.targets(
-        '`differentiate`: plain ÷ `fast`',
+        'Arrays with `smoothing`: compiled ÷ plain',
         [
-            ('10 million samples', _batch(10**7), '≥', 30),
-            ('The same with noise', _batch(10**7, noise=1e-3), '≥', 30),
-            ('With smoothing, 2 million', _batch(2 * 10**6, noise=1e-3, smoothing=True), '≥', 30),
+            ('`differentiate`', compiled['number'] / plain['number'], '≤', 1 / 12),
+            ('`differentiate_poses`', compiled['pose'] / plain['pose'], '≤', 1 / 8),
         ],
     )
+    report.table(
+        'Time per sample (µs)',
+        ['Estimator', 'Compiled', 'Plain'],
+        [
+            ('`differentiate`', compiled['number'], plain['number']),
+            ('`differentiate_poses`', compiled['pose'], plain['pose']),
+            ("SciPy's `sosfilt`, order 2, on the differences", compiled['sosfilt'], ''),
+            ("FilterPy's Kalman filter, order 2", '', usual),
+        ],
+    )
+
+
+if __name__ == '__main__':
+    print(json.dumps(_on_arrays()))

@@ -16,7 +16,7 @@ MOVED = {
     'causes': ['estimator.causes'],
     'config': ['settings.config'],
     'examples': ['theory.examples'],
-    'fast': ['estimator.fast'],
+    'fast': ['estimator.batch'],
     'fields': ['messages.fields'],
     'generating': ['theory.functions', 'theory.generating'],
     'parameter_file': ['settings.parameter_file'],

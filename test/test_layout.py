@@ -7,7 +7,7 @@ from support.install import ROOT
 
 PACKAGE = ROOT / 'dgf_differentiator'
 LAYERS = [
-    {'errors', 'moved'},
+    {'compiled', 'errors', 'moved'},
     {'messages'},
     {'settings'},
     {'kernel'},

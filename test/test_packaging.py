@@ -7,7 +7,8 @@ import sys
 
 import pytest
 
-from support.install import colcon, copy_source, run, sourced
+from dgf_differentiator.compiled import WHY_PLAIN
+from support.install import colcon, copy_source, kernel_of, run, sourced
 from support.rig import joints
 
 SHARED = [
@@ -35,10 +36,14 @@ def test_colcon_installs_a_node_that_runs(workspace, rig):
     }
     arguments = ['--params-file', prefix / 'share' / SHARED[-1], '-r', f'__ns:={rig.namespace}']
     arguments += ['-r', '/joint_states:=joints']
-    rig.spawn([scripts / 'differentiator_node', '--ros-args', *arguments], sourced(workspace))
+    node = rig.spawn(
+        [scripts / 'differentiator_node', '--ros-args', *arguments], sourced(workspace)
+    )
     ready = rig.listen('elbow/ready')
     rig.stream('joints', lambda t, stamp: joints(stamp, elbow_joint=t))
     rig.until(lambda: ready.last)
+    assert ('kernel: compiled' in node.log) == (not WHY_PLAIN)
+    assert not list((workspace / 'src').rglob('*.so'))
 
 
 def test_colcon_test_finds_the_tests(workspace):
@@ -46,14 +51,21 @@ def test_colcon_test_finds_the_tests(workspace):
     assert '2 tests, 0 errors, 0 failures' in colcon(workspace, 'test-result', '--all')
 
 
+def test_the_plugins_of_launch_are_off(pytestconfig):
+    assert all(map(pytestconfig.pluginmanager.is_blocked, ['launch_testing', 'launch_ros']))
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize('how', ['wheel', 'git'])
+@pytest.mark.parametrize('how', ['wheel', 'sdist', 'git'])
 def test_pip_installs_it(tmp_path, how):
     source = copy_source(tmp_path / 'source')
     pip = [sys.executable, '-m', 'pip', '--quiet']
     if how == 'wheel':
         run(*pip, 'wheel', '--no-deps', source, cwd=tmp_path)
         (target,) = tmp_path.glob('*.whl')
+    elif how == 'sdist':
+        run(sys.executable, '-m', 'build', '--sdist', '--outdir', tmp_path, cwd=source)
+        (target,) = tmp_path.glob('*.tar.gz')
     else:
         git = ['git', '-c', 'user.name=test', '-c', 'user.email=test@example.com']
         for command in (['init'], ['add', '.'], ['commit', '--no-gpg-sign', '-m', 'Test']):
@@ -64,6 +76,7 @@ def test_pip_installs_it(tmp_path, how):
     shutil.rmtree(source)
     assert all((site / 'share' / name).is_file() for name in SHARED)
     env = {**os.environ, 'PYTHONPATH': str(site)}
+    assert (kernel_of(tmp_path, env) == 'compiled') == (not WHY_PLAIN)
     where = 'import dgf_differentiator.theory as t; print(t.__file__)'
     assert run(sys.executable, '-c', where, cwd=tmp_path, env=env).startswith(str(site))
     output = run(

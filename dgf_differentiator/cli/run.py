@@ -37,9 +37,8 @@ from dgf_differentiator.cli.output import (
 from dgf_differentiator.cli.plots import Trace, draw, is_guaranteed, twist_axes
 from dgf_differentiator.cli.proposal import configured, propose
 from dgf_differentiator.cli.signals import Signal
-from dgf_differentiator.cli.tracks import Columns, Run
+from dgf_differentiator.cli.tracks import ROWS, Columns, Run
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.estimator.batch import WORTH_COMPILING
 from dgf_differentiator.messages.shapes import Shape
 from dgf_differentiator.offline.arrays import checked_cutoff
 from dgf_differentiator.recordings import Layout, Recording
@@ -49,7 +48,6 @@ from dgf_differentiator.settings.parameter_file import render
 from dgf_differentiator.settings.spec import specs
 from dgf_differentiator.theory.tuning import gains_for
 
-_ROWS = WORTH_COMPILING
 _SETTINGS = *specs(Settings), *flags.POSE
 
 
@@ -125,9 +123,9 @@ def _identified(
 
 def _parts(recording: Recording, label: str) -> Iterator[slice]:
     with progress_bar(label) as progress:
-        for first in range(0, len(recording.times), _ROWS):
-            yield slice(first, first + _ROWS)
-            progress((first + _ROWS) / len(recording.times))
+        for first in range(0, len(recording.times), ROWS):
+            yield slice(first, first + ROWS)
+            progress((first + ROWS) / len(recording.times))
 
 
 def _write(out: TextIO, recording: Recording, runs: list[Run | OfflineRun]) -> None:

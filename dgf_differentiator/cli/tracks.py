@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from dgf_differentiator.cli.signals import Signal
-from dgf_differentiator.estimator.batch import WORTH_COMPILING
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.messages.shapes import POSES, Shape
 from dgf_differentiator.messages.validity import Invalid
@@ -19,6 +18,7 @@ from dgf_differentiator.signals.component import Component, in_range
 from dgf_differentiator.signals.degrees import beyond_radians
 
 Columns = dict[str, np.ndarray | None]  # None for a bound that is not set
+ROWS = 200_000  # taken at a time
 _GLANCE = 64  # samples between looks at why a short recording is not ready
 _MOST_HINTS = 4
 
@@ -65,7 +65,7 @@ class Track(Component):
         if self.shape is Shape.JOINTS and self.estimator.settings.max_error:
             for row in np.flatnonzero(~present).tolist():
                 asked.setdefault(int(taken[row]), []).append(row)
-        glances = range(0, len(at), _GLANCE if len(at) < WORTH_COMPILING else len(at))
+        glances = range(0, len(at), _GLANCE if len(at) < ROWS else len(at))
         ready, parts = (ages <= self.estimator.settings.timeout) | bool(self.omissions), []
         repeats = self._repeats(recording.times[at], values)
         for first, end in pairwise([*sorted({0, *glances, *causes, *asked, *repeats}), len(at)]):
@@ -225,8 +225,8 @@ class Run:
     def ready(self) -> tuple[np.ndarray, np.ndarray]:
         """Take all rows, and return the signal's times in nanoseconds, and its flag."""
         times, flags = [], []
-        for first in range(0, len(self._recording.times), WORTH_COMPILING):
-            rows = slice(first, first + WORTH_COMPILING)
+        for first in range(0, len(self._recording.times), ROWS):
+            rows = slice(first, first + ROWS)
             *_, (_, columns, present) = self.process(rows)
             times.append(self._recording.times[rows][present])
             flags.append(np.asarray(columns['ready']))

@@ -4,6 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from dgf_differentiator.compiled import KERNEL
+
 _PACKAGE = 'dgf_differentiator'
 
 
@@ -25,6 +27,7 @@ class PrintVersion(argparse.Action):
     """Like argparse's own action, but looks the version up only when it is asked for."""
 
     def __call__(self, parser: argparse.ArgumentParser, *unused: Any, **more: Any) -> None:
-        """Print the version, and exit."""
+        """Print the version and which kernel runs, and exit."""
         print(parser.prog, version())
+        print(f'kernel: {KERNEL}')
         parser.exit()

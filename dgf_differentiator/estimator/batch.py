@@ -1,4 +1,4 @@
-"""Arrays of samples through the kernel, in plain Python or compiled."""
+"""Arrays of samples through the kernel."""
 
 from collections.abc import Callable
 import sys
@@ -6,17 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from dgf_differentiator.errors import InputError, missing_extra
+from dgf_differentiator.errors import InputError
 from dgf_differentiator.estimator.dates import is_date, nanoseconds
-from dgf_differentiator.estimator.records import from_record, to_record
 from dgf_differentiator.estimator.results import Estimates, with_events, with_second
-from dgf_differentiator.kernel import solvers
 from dgf_differentiator.kernel.advance import advance_all
 from dgf_differentiator.kernel.solvers import Solver
 from dgf_differentiator.kernel.state import State
 
-# Below this many samples, loading Numba takes longer than plain Python.
-WORTH_COMPILING = 200_000
 _CHUNK = 16384
 
 
@@ -89,52 +85,31 @@ def side_by_side(columns: list[Estimates]) -> Estimates:
     return with_events(result, stack('events'))
 
 
-def outputs(size: int, seconds: int) -> tuple[np.ndarray, ...]:
-    """Return the arrays that `advance_all` fills, with room for so many second derivatives."""
-    first = np.empty(size), np.empty(size), np.empty(size, dtype=bool), np.empty(size)
-    return *first, np.empty(seconds), np.empty(seconds), np.empty(size, dtype=np.int8)
-
-
-def run(
-    state: State,
-    times: np.ndarray,
-    values: np.ndarray,
-    solve: Solver,
-    fast: bool | None,
-) -> Estimates:
+def run(state: State, times: np.ndarray, values: np.ndarray) -> Estimates:
     """Advance `state` through prepared samples, and return every estimate."""
     size = len(times)
-    out = outputs(size, size if state.interval.second.jerk else 0)
-    if compiled := _compiled(fast, size, solve):
-        record = to_record(state, times.dtype)
-        times, values = (np.require(array, requirements=['C', 'W']) for array in (times, values))
-        compiled(record, times, values, out)
-        from_record(record[0], state)
-    else:
-        # Python is quickest on lists; chunks keep their memory small.
-        for first in range(0, size, _CHUNK):
-            part = slice(first, first + _CHUNK)
-            lists = tuple([0.0] * len(array[part]) for array in out)
-            advance_all(state, times[part].tolist(), values[part].tolist(), lists, solve)
-            for array, numbers in zip(out, lists, strict=True):
-                array[part] = numbers
+    seconds = size if state.interval.second.jerk else 0
+    out = (
+        *(np.empty(size, kind) for kind in (float, float, bool, float)),
+        *np.empty((2, seconds)),
+        np.empty(size, np.int8),
+    )
+    # The kernel reads lists fastest; chunks keep their memory small.
+    for first in range(0, size, _CHUNK):
+        part = slice(first, first + _CHUNK)
+        views = tuple(array[part].data for array in out)
+        advance_all(state, times[part].tolist(), values[part].tolist(), views)
     result = Estimates(out[0], out[1], out[2], out[3] if state.bounded else None)
     if state.interval.second.jerk:
         result = with_second(result, out[4], out[5])
     return with_events(result, out[6])
 
 
-def _compiled(fast: bool | None, size: int, solve: Solver) -> Callable[..., Any] | None:
-    """Return the compiled loop, or None where plain Python is to run."""
-    built_in = getattr(solve, '__module__', None) == solvers.__name__
-    if fast and not built_in:
-        raise InputError('fast=True needs a built-in dgf. Leave it out for your own function.')
-    if not (fast or (fast is None and built_in and size >= WORTH_COMPILING)):
-        return None
-    try:
-        from dgf_differentiator.estimator.fast import compiled
-    except ImportError:  # absent, or at odds with this NumPy
-        if fast:
-            raise missing_extra('fast=True', 'numba', 'fast') from None
-        return None
-    return compiled(solve)
+def compiled(solve: Solver) -> Callable[[State, np.ndarray, np.ndarray], Estimates]:
+    """Return `run` for one solver. It stays for callers of the first release's `fast` module."""
+
+    def run_with_solver(state: State, times: np.ndarray, values: np.ndarray) -> Estimates:
+        state.solve = solve
+        return run(state, times, values)
+
+    return run_with_solver

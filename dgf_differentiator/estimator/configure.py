@@ -56,7 +56,9 @@ def forget_noise(state: State) -> None:
     usual = 0.0 if rivals else old.prior  # scatter between publishers is disagreement
     # The first samples pass unscreened, which must not happen while the signal is ready.
     seen = FIRST_SAMPLES if rivals or state.countdown.ready else 0
-    state.noise = Noise(old.learning, old.prior, old.most, usual, samples=seen)
+    state.noise = new = Noise()
+    new.learning, new.prior, new.most = old.learning, old.prior, old.most
+    new.usual, new.samples = usual, seen
     state.quantisation = Quantisation()
     state.interval.L, state.acceleration.most = state.acceleration.L, 0.0
     if old.learning:

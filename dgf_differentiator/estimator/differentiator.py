@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 import math
-import sys
 from typing import Any
+import warnings
 
+from dgf_differentiator.compiled import FAST_IS_PLAIN, WHY_PLAIN
 from dgf_differentiator.errors import SettingError
 from dgf_differentiator.estimator.causes import CAUSES
 from dgf_differentiator.estimator.configure import configure, forget_noise
@@ -13,14 +14,13 @@ from dgf_differentiator.estimator.dates import is_date, nanoseconds
 from dgf_differentiator.estimator.hints import hints
 from dgf_differentiator.estimator.prediction import Shrinkage
 from dgf_differentiator.estimator.results import Counts, Estimate, Estimates, with_second
-from dgf_differentiator.kernel.advance import act, advance
+from dgf_differentiator.kernel.advance import advance, take, take_all, use_clock
 from dgf_differentiator.kernel.bracket import farthest
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.countdown import restart_countdown
 from dgf_differentiator.kernel.estimate import report, report_second
 from dgf_differentiator.kernel.event import Event
 from dgf_differentiator.kernel.runs import end_run
-from dgf_differentiator.kernel.screen import screen
 from dgf_differentiator.kernel.smoother import acceleration, variance
 from dgf_differentiator.kernel.solvers import Solver
 from dgf_differentiator.kernel.state import State
@@ -88,8 +88,8 @@ class Differentiator:
     ) -> None:
         self.settings = settings
         self.gains = gains
-        self._solve = solve
         self._state = State()
+        self._state.solve = solve
         self._shrinkage = Shrinkage()
         configure(self._state, settings, gains)
         if initial is not None:
@@ -107,8 +107,8 @@ class Differentiator:
             return self.update_ns(nanoseconds(t), x)
         state = self._state
         if state.clock.per_second != 1.0:
-            self._use_clock(1.0)
-        advance(state, float(t), float(x), self._solve)
+            use_clock(state, 1.0)
+        advance(state, float(t), float(x))
         if state.interval.second.jerk == 0.0:  # spares the usual case a call
             return _new_tuple(Estimate, report(state, state.output.age))
         return self.estimate(state.output.age)
@@ -120,24 +120,11 @@ class Differentiator:
 
     def take_ns(self, t: int, x: float) -> bool:
         """Like `update_ns`, but only return whether the sample was used."""
-        state = self._state
-        if state.clock.per_second != 1e9:
-            self._use_clock(1e9)
-        before = state.tally.accepted
-        advance(state, t, x, self._solve)
-        return state.tally.accepted != before
+        return take(self._state, t, float(x))
 
     def take_all(self, times: Sequence[int], values: Sequence[float]) -> int:
         """Like `take_ns` on each. Return the index of the last that was used; -1 if none was."""
-        state, solve, tally = self._state, self._solve, self._state.tally
-        if state.clock.per_second != 1e9:
-            self._use_clock(1e9)
-        used, accepted = -1, tally.accepted
-        for index, t in enumerate(times):
-            advance(state, t, values[index], solve)
-            if tally.accepted != accepted:
-                used, accepted = index, tally.accepted
-        return used
+        return take_all(self._state, times, values)
 
     def hold(self) -> None:
         """Stop carrying the estimate on over resent values, so that it holds for its own stamp."""
@@ -147,19 +134,21 @@ class Differentiator:
         """Take arrays of samples, as `update` would one by one.
 
         `times` are seconds, or NumPy datetime64 or timedelta64, which keep nanoseconds exact.
-        `fast` picks the compiled path; by default it is used for long arrays if installed.
+        `fast` changes nothing, but if it is true and the kernel is plain, there is a warning.
         """
         import dgf_differentiator.estimator.batch as batch  # the node has no use for it
 
+        if fast and WHY_PLAIN:
+            warnings.warn(FAST_IS_PLAIN, RuntimeWarning, stacklevel=2)
         times, values, per_second, epsilon = batch.prepare(times, values)
         if self._state.clock.per_second != per_second:
-            self._use_clock(per_second)
+            use_clock(self._state, per_second)
         self._state.clock.epsilon = epsilon
-        return batch.run(self._state, times, values, self._solve, fast)
+        return batch.run(self._state, times, values)
 
     def estimate(self, age: float = 0.0) -> Estimate:
         """Return the newest estimate, with its bound as it stands `age` seconds later."""
-        state, age = self._state, abs(age)
+        state, age = self._state, abs(float(age))
         estimate = _new_tuple(Estimate, report(state, age))
         if state.interval.second.jerk > 0.0:
             return with_second(estimate, *report_second(state, age))
@@ -167,7 +156,7 @@ class Differentiator:
 
     def ahead(self, seconds: float) -> Pair:
         """Return value and derivative, carried on by the recent acceleration for `seconds`."""
-        return self._carried(seconds, self._acceleration())
+        return self._carried(float(seconds), self._acceleration())
 
     def predict(self, seconds: float) -> Estimate:
         """Return the estimate for `seconds` after the newest sample, with a bound for that time.
@@ -175,7 +164,7 @@ class Differentiator:
         Unlike `ahead`, it uses only as much of the acceleration as earlier calls bore out.
         """
         state, output, rate = self._state, self._state.output, self._acceleration()
-        run, now = state.tally.restarts, state.clock.now
+        run, now, seconds = state.tally.restarts, state.clock.now, float(seconds)
         rate *= self._shrinkage.factor(run, now, seconds, output.derivative, rate)
         _, _, ready, bound = report(state, abs(seconds))
         if bound is not None:
@@ -212,7 +201,7 @@ class Differentiator:
                 )
         harmless = replace(settings, keep_ready=self.settings.keep_ready) == self.settings
         keep = harmless or (settings.keep_ready and self._state.countdown.ready)
-        self.gains, self._solve = gains_for(settings), admissible(settings.dgf).solve
+        self.gains, self._state.solve = gains_for(settings), admissible(settings.dgf).solve
         self.settings = settings
         configure(self._state, settings, self.gains)
         if not keep:
@@ -222,7 +211,7 @@ class Differentiator:
     def rewrap(self, period: float) -> None:
         """Change `wrap`. The run goes on unless the old period has been used in it."""
         self.settings = build(Settings, {**vars(self.settings), 'wrap': period})
-        self._state.sample.wrap = period
+        self._state.sample.wrap = self.settings.wrap or 0.0
         if self._state.sample.turns:
             self.reset(Cause.NOT_RADIANS)
 
@@ -321,14 +310,6 @@ class Differentiator:
         waiting = 'counting down' if self._state.sample.count else 'waiting for data'
         return f'{waiting} after {self.cause}'
 
-    def _use_clock(self, per_second: float) -> None:
-        """Switch between seconds and nanoseconds. Times in two units cannot share a run."""
-        if self._state.sample.count:
-            self.reset()
-        self._state.clock.origin = self._state.steady.origin = self._state.steady.samples = 0
-        self._state.clock.per_second = per_second
-        self._state.clock.epsilon = sys.float_info.epsilon
-
 
 def differentiate(
     times: Any, values: Any, *, fast: bool | None = None, **settings: Any
@@ -343,20 +324,6 @@ def differentiate(
     if (columns := columns_of(times, values)) is None:
         return Differentiator(**settings).process(times, values, fast=fast)
     return side_by_side([Differentiator(**settings).process(times, x, fast=fast) for x in columns])
-
-
-def take_together(axes: list[Differentiator], t: int, values: list[float]) -> list[bool]:
-    """Like `take_ns` on each axis, but with one verdict: all hold back, or step, if one does."""
-    for axis in axes:
-        if axis._state.clock.per_second != 1e9:
-            axis._use_clock(1e9)
-    before = [axis._state.tally.accepted for axis in axes]
-    events = [screen(axis._state, t, x) for axis, x in zip(axes, values, strict=True)]
-    shared = min(max(events), Event.STEP)
-    for axis, own in zip(axes, events, strict=True):
-        follows = shared in (Event.HELD, Event.STEP) and Event.UNUSED < own < shared
-        act(axis._state, shared if follows else own, axis._solve)
-    return [axis._state.tally.accepted != n for axis, n in zip(axes, before, strict=True)]
 
 
 def _checked_state(initial: Any) -> Pair:

@@ -1,8 +1,4 @@
-"""From poses to twists.
-
-Each axis of the position is a plain signal. So is each axis of the running sum of the body-frame
-increments Log(Rₖ₋₁ᵀ Rₖ), whose derivative is the angular velocity at every attitude.
-"""
+"""The estimator of a pose, as users call it. `kernel.pose` has the method."""
 
 from collections.abc import Sequence
 import math
@@ -11,27 +7,20 @@ from typing import Any
 
 from dgf_differentiator.errors import InputError, SettingError
 from dgf_differentiator.estimator.dates import is_date, nanoseconds
-from dgf_differentiator.estimator.differentiator import Differentiator, take_together
-from dgf_differentiator.estimator.results import Counts, Twist, Twists, Vector
-from dgf_differentiator.estimator.rotations import (
-    IDENTITY,
-    Quaternion,
-    increment,
-    normalized,
-    to_body,
-    to_world,
-    turned,
-)
+from dgf_differentiator.estimator.differentiator import Differentiator
+from dgf_differentiator.estimator.results import Counts, Twist, Twists
 from dgf_differentiator.kernel.cause import Cause
+from dgf_differentiator.kernel.pose import Pose
+from dgf_differentiator.kernel.rotations import Quaternion, Vector, to_body, turned
 from dgf_differentiator.settings import Settings
 from dgf_differentiator.settings.spec import build
 from dgf_differentiator.settings.whole import Whole, angular_settings
 from dgf_differentiator.theory.bounds import Gains
 
-Pose = tuple[Any, Any]  # position (x, y, z) and orientation (x, y, z, w); either may be None
+_new_tuple: Any = tuple.__new__  # a third of the cost of calling Twist
+Halves = tuple[Any, Any]  # position (x, y, z) and orientation (x, y, z, w); either may be None
 _ZERO = 0.0, 0.0, 0.0
 _AXES = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
-_ROOT3 = math.sqrt(3.0)
 
 
 class PoseDifferentiator:
@@ -61,7 +50,6 @@ class PoseDifferentiator:
         angular_noise: float | str | None = None,
         frame: str = 'body',
         time_source: str | None = None,
-        _linear_kind: type[Differentiator] = Differentiator,
         **settings: Any,
     ) -> None:
         """Check the settings and tune the gains."""
@@ -71,75 +59,48 @@ class PoseDifferentiator:
             Settings, {'L': angular_L if L is None else L, 'T': T, **settings}
         )
 
-        def axes(settings: Settings, wanted: float | None, kind: Any) -> list[Differentiator]:
+        def axes(settings: Settings, wanted: float | None) -> list[Differentiator]:
             count = 0 if wanted is None else 3
-            return [kind(**vars(settings), time_source=time_source) for _ in range(count)]
+            return [
+                Differentiator(**vars(settings), time_source=time_source) for _ in range(count)
+            ]
 
-        self._linear = axes(self.settings, L, _linear_kind)
+        self._linear = axes(self.settings, L)
         self.angular_settings = angular_settings(self.settings, self._whole)
-        self._angular = axes(self.angular_settings, angular_L, Differentiator)
+        self._angular = axes(self.angular_settings, angular_L)
         self._axes = self._linear + self._angular
-        self._reference: Quaternion | None = None
-        self._sum = [0.0, 0.0, 0.0]
-        self._previous: tuple[Quaternion, list[float]] | None = None
-        self._times = [0] * len(self._axes)  # of each axis's newest sample, in nanoseconds
-        self._newest = self._reference_at = self._interval = 0
+        self._pose = Pose()
+        self._pose.linear = [axis._state for axis in self._linear]
+        self._pose.angular = [axis._state for axis in self._angular]
 
     def update(self, t: float, position: Any = None, orientation: Any = None) -> Twist:
         """Take a pose at `t` seconds. One that holds a NaN, or a zero quaternion, is skipped."""
-        if is_date(t):
+        if not isinstance(t, float) and is_date(t):
             return self.update_ns(nanoseconds(t), position, orientation)
         if not abs(t) < 9e9:
-            return self.update_ns(self._newest, (math.nan,) * 3, (math.nan,) * 4)
+            return self.update_ns(self._pose.newest, (math.nan,) * 3, (math.nan,) * 4)
         return self.update_ns(round(t * 1e9), position, orientation)
 
     def update_ns(self, t: int, position: Any = None, orientation: Any = None) -> Twist:
         """Like `update`, with `t` in integer nanoseconds."""
-        pose = _numbers(position, 3, self._linear), _numbers(orientation, 4, self._angular)
-        self.take_ns(int(t), pose)
-        return self.estimate(max(t - self._newest, 0) * 1e-9)
+        pose, t = self._pose, int(t)
+        pose.take(t, _numbers(position, 3, self._linear), _numbers(orientation, 4, self._angular))
+        age = (t - pose.newest) * 1e-9
+        twist = pose.report(age if age > 0.0 else 0.0, self._whole.frame == 'world')
+        return _new_tuple(Twist, twist)
 
-    def take_ns(self, t: int, pose: Pose) -> bool:
+    def take_ns(self, t: int, pose: Halves) -> bool:
         """Like `update_ns`, for tuples of floats. Return whether any axis used the sample."""
-        position = [*pose[0]] if self._linear else []
-        attitude = (normalized(pose[1]) or (math.nan,) * 4) if self._angular else IDENTITY
-        turns = self._summed_turns(attitude) if self._angular else []
-        if not all(map(math.isfinite, position + turns)):
-            position, turns = [math.nan] * len(position), [math.nan] * len(turns)
-        elif turns:
-            self._previous = attitude, turns
-        used = [axis.take_ns(t, x) for axis, x in zip(self._linear, position, strict=True)]
-        turning = take_together(self._angular, t, turns) if turns else []
-        if not any(used := used + turning):
-            return False
-        self._times = [t if fresh else old for fresh, old in zip(used, self._times, strict=True)]
-        self._newest, self._interval = t, t - self._newest
-        if any(turning):
-            self._reference, self._reference_at, self._sum = attitude, t, turns
-        return True
+        return self._pose.take(int(t), pose[0], pose[1])
 
-    def take_all(self, times: Sequence[int], poses: Sequence[Pose]) -> int:
+    def take_all(self, times: Sequence[int], poses: Sequence[Halves]) -> int:
         """Like `take_ns` on each. Return the index of the last that was used; -1 if none was."""
-        return max((i for i, t in enumerate(times) if self.take_ns(t, poses[i])), default=-1)
+        return self._pose.take_all(times, poses)
 
     def hold(self) -> None:
         """Make the twist hold for the newest sample used, as `Differentiator.hold` does."""
         for axis in self._axes:
             axis.hold()
-
-    def _summed_turns(self, attitude: Quaternion) -> list[float]:
-        """Return the running sum at `attitude`.
-
-        It goes on from the last attitude that was used, or from the last that came if that is
-        nearer. So a glitch leaves no trace, and the samples after a step follow each other.
-        """
-        previous, total = self._previous or (attitude, self._sum)
-        turn = increment(previous, attitude)
-        if self._reference is not None and previous is not self._reference:
-            direct = increment(self._reference, attitude)
-            if math.hypot(*direct) < math.hypot(*turn):
-                turn, total = direct, self._sum
-        return [part + step for part, step in zip(total, turn, strict=True)]
 
     def process(self, times: Any, positions: Any = None, orientations: Any = None) -> Twists:
         """Take arrays of samples, one pose per row, as `update` would one by one."""
@@ -164,16 +125,16 @@ class PoseDifferentiator:
 
     def estimate(self, age: float = 0.0, frame: str | None = None) -> Twist:
         """Return the newest twist, with its bounds as they stand `age` seconds later."""
-        age = abs(age)
-        axes = [
-            axis.estimate(age + lag) for axis, lag in zip(self._axes, self._lags(), strict=True)
-        ]
-        return self._twist(axes, age, self.orientation, frame)
+        return _new_tuple(Twist, self._pose.report(abs(float(age)), self._in_world(frame)))
 
     def predict(self, seconds: float, frame: str | None = None) -> Twist:
         """Return the twist for `seconds` after the newest sample, as `Differentiator` would."""
-        axes = [a.predict(seconds + lag) for a, lag in zip(self._axes, self._lags(), strict=True)]
-        return self._twist(axes, abs(seconds), self.pose_after(seconds)[1], frame)
+        seconds = float(seconds)
+        axes: Any = [
+            a.predict(seconds + lag) for a, lag in zip(self._axes, self._lags(), strict=True)
+        ]
+        age, attitude = abs(seconds), self.pose_after(seconds)[1]
+        return Twist(*self._pose.twist(axes, age, attitude, self._in_world(frame)))
 
     def pose_after(self, seconds: float) -> tuple[Vector, Quaternion]:
         """Return the measured position and orientation, carried on for `seconds`."""
@@ -187,37 +148,12 @@ class PoseDifferentiator:
         roll, pitch, yaw = moves[len(self._linear) :] or _ZERO
         return (x, y, z), turned(self.orientation, (roll, pitch, yaw))
 
-    def _twist(
-        self, axes: list[Any], age: float, attitude: Quaternion, frame: str | None
-    ) -> Twist:
-        linear, linear_bound = _vector(axes[: len(self._linear)])
-        angular, angular_bound = _vector(axes[len(self._linear) :])
-        # Turning a vector by a measured attitude misplaces it by the attitude's own error.
-        tilt = _ROOT3 * max((axis.noise for axis in self._angular), default=0.0)
-        spin = math.hypot(*angular) + (angular_bound or 0.0)
-        if self._angular and angular_bound is not None and angular_bound < math.inf:
-            # Rotations do not commute: summed increments gain terms in noise and in coning.
-            h = max(self._interval * 1e-9, 1e-9)
-            coning = h * h * _ROOT3 * max(axis.L_in_use for axis in self._angular) / 12.0
-            angular_bound += spin * (tilt + coning) + 0.5 * tilt * tilt / h
-        unseen = age + abs(self._newest - self._reference_at) * 1e-9
-        stale = tilt + (spin * unseen if unseen and self._angular else 0.0)
-        if (frame or self._whole.frame) == 'world':
-            angular = to_world(attitude, angular)
-            if angular_bound is not None and self._angular:
-                angular_bound += stale * math.hypot(*angular) if spin < math.inf else 0.0
-        elif self._angular and self._linear:
-            linear = to_body(attitude, linear)
-            if linear_bound is not None and any(linear):
-                linear_bound += stale * math.hypot(*linear)
-        return Twist(
-            linear, angular, all(axis.ready for axis in axes), linear_bound, angular_bound
-        )
-
     def covariance(self, age: float = 0.0) -> list[float]:
         """Return the 6 × 6 covariance of a whole pose's twist in the body frame, row by row."""
         matrix, attitude = [0.0] * 36, self.pose_after(age)[1]
-        variances = [axis.variance + (age * axis.L_in_use) ** 2 / 3.0 for axis in self._axes]
+        variances = [
+            axis.variance + (float(age) * axis.L_in_use) ** 2 / 3.0 for axis in self._axes
+        ]
         for variance, direction in zip(variances[: len(self._linear)], _AXES, strict=False):
             seen = to_body(attitude, direction)
             for i in range(3):
@@ -288,11 +224,7 @@ class PoseDifferentiator:
     @property
     def orientation(self) -> Quaternion:
         """The newest attitude at unit length, likewise."""
-        if self._reference is None or self._reference_at == self._newest:
-            return self._reference or IDENTITY
-        lag = (self._newest - self._reference_at) * 1e-9
-        x, y, z = (lag * axis.estimate().derivative for axis in self._angular)
-        return turned(self._reference, (x, y, z))
+        return self._pose.orientation()
 
     @property
     def has_estimate(self) -> bool:
@@ -346,7 +278,10 @@ class PoseDifferentiator:
         return sum(axis.outliers for axis in self._axes)
 
     def _lags(self) -> list[float]:
-        return [max(self._newest - time, 0) * 1e-9 for time in self._times]
+        return [self._pose.lag(index) for index in range(len(self._axes))]
+
+    def _in_world(self, frame: str | None) -> bool:
+        return (frame or self._whole.frame) == 'world'
 
 
 def differentiate_poses(
@@ -356,23 +291,15 @@ def differentiate_poses(
     return PoseDifferentiator(**settings).process(times, positions, orientations)
 
 
-def _vector(axes: Sequence[Any]) -> tuple[Vector, float | None]:
-    if not axes:
-        return _ZERO, 0.0
-    x, y, z = axes
-    bound = None if x.error_bound is None else math.hypot(*(axis.error_bound for axis in axes))
-    return (x.derivative, y.derivative, z.derivative), bound
-
-
 def _numbers(given: Any, size: int, axes: list[Differentiator]) -> tuple[float, ...] | None:
-    name, bound = ('position', 'L') if size == 3 else ('orientation', 'angular_L')
-    if not axes:
-        if given is not None:
-            raise SettingError(f'{name} is given, but {bound} is missing. Set it.')
-        return None
     try:
-        if len(numbers := tuple(map(float, given))) == size:
+        if axes and len(numbers := tuple(map(float, given))) == size:
             return numbers
     except (TypeError, ValueError):
         pass
+    if not axes and given is None:
+        return None
+    name, bound = ('position', 'L') if size == 3 else ('orientation', 'angular_L')
+    if not axes:
+        raise SettingError(f'{name} is given, but {bound} is missing. Set it.')
     raise InputError(f'{name} is {given!r}, but must be {size} numbers, since {bound} is set.')

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
+from dgf_differentiator.kernel.rotations import Vector
+
 if TYPE_CHECKING:
     import numpy as np
 
 
-Vector = tuple[float, float, float]
 _NO_SECOND = None, None
 
 

@@ -15,7 +15,7 @@ _LEAST_USED = 0.9
 
 def recover(stamps: np.ndarray, timeout: float) -> tuple[np.ndarray, int]:
     """Return the times of `time_source: steady`, NaN where it is unsure, and its restarts."""
-    steady = Steady(on=True)
+    steady = Steady()
     times = (
         steady.origin + steady.time if even_out(steady, float(stamp), 1.0, timeout) else np.nan
         for stamp in stamps

@@ -1,6 +1,6 @@
-"""The arithmetic of one sample, as plain functions on small classes of state.
+"""The arithmetic of one sample. The build compiles it with mypyc, from this same source.
 
-Python runs these functions on dataclasses; `estimator.fast` compiles the same source and runs it
-on NumPy records. So they use nothing but numbers, lists of fixed length, `math` and each other.
-On the path of every sample, a conditional stands in for `min` and `max`, which cost far more.
+So constants are `Final`, and every class can be made with no arguments, which copying and pickling
+need. A module that defines an enum stays plain. On the path of every sample, a conditional stands
+in for `min` and `max`, which cost far more in plain Python.
 """

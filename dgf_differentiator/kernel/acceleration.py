@@ -4,38 +4,40 @@ Three adjacent ones that agree in sign, each beyond the noise's share 4N/τ², a
 outlier gives + − +, and a step + −.
 """
 
-from dataclasses import dataclass, field
 import math
+from typing import Final
 
-HEADROOM = 3.0  # the L in use over the acceleration seen, of which noise hides a part
-_SPANS = 10
-_ALIKE = 3.0  # wild values agree in sign now and then, but seldom in size too
-_MOST_RISE = 4.0  # per sample. Motion gives evidence on every sample, and wild values seldom
-_MEMORY = 60.0  # seconds in which a raised L falls by e
+HEADROOM: Final = 3.0  # the L in use over the acceleration seen, of which noise hides a part
+_SPANS: Final = 10
+_ALIKE: Final = 3.0  # wild values agree in sign now and then, but seldom in size too
+_MOST_RISE: Final = (
+    4.0  # per sample. Motion gives evidence on every sample, and wild values seldom
+)
+_MEMORY: Final = 60.0  # seconds in which a raised L falls by e
 
 
-@dataclass(slots=True)
 class Span:
     """Every 2ⁿ-th sample."""
 
-    due: bool = False  # it passes every second one on to the next span
-    samples: int = 0
-    time: float = 0.0
-    u: float = 0.0
-    h: float = 0.0
-    slope: float = 0.0
-    last: float = 0.0  # the two second differences before, less the noise's share
-    before: float = 0.0
+    def __init__(self) -> None:
+        self.due = False  # it passes every second one on to the next span
+        self.samples = 0
+        self.time = 0.0
+        self.u = 0.0
+        self.h = 0.0
+        self.slope = 0.0
+        self.last = 0.0  # the two second differences before, less the noise's share
+        self.before = 0.0
 
 
-@dataclass(slots=True)
 class Acceleration:
     """The user's L, and what the data show."""
 
-    L: float = 0.0
-    adaptive: bool = False  # the L in use may rise above it
-    most: float = 0.0  # ever seen
-    spans: list[Span] = field(default_factory=lambda: [Span() for _ in range(_SPANS)])
+    def __init__(self) -> None:
+        self.L = 0.0
+        self.adaptive = False  # the L in use may rise above it
+        self.most = 0.0  # ever seen
+        self.spans = [Span() for _ in range(_SPANS)]
 
 
 def start_spans(acceleration: Acceleration) -> None:

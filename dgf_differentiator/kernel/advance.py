@@ -1,7 +1,8 @@
 """The path of one sample: screen it, act on the verdict, estimate, and decide on ready."""
 
 import math
-from typing import Any
+import sys
+from typing import Any, Final
 
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.classifier import course_slope
@@ -13,30 +14,72 @@ from dgf_differentiator.kernel.held import Reading, newest, oldest, reading
 from dgf_differentiator.kernel.interval import certain_speed, cut, narrow
 from dgf_differentiator.kernel.learning import allow_for, learn
 from dgf_differentiator.kernel.repeats import LIVELY, Rule
-from dgf_differentiator.kernel.runs import freeze, rebase, restart, skip, start_estimate
+from dgf_differentiator.kernel.runs import end_run, freeze, rebase, restart, skip, start_estimate
 from dgf_differentiator.kernel.screen import screen
 from dgf_differentiator.kernel.smoother import shift
-from dgf_differentiator.kernel.solvers import Solver
 from dgf_differentiator.kernel.state import State
 from dgf_differentiator.kernel.symptoms import note_jump, note_sample
 
+_EXPECTED: Final = Event.EXPECTED  # an enum is slow to look into
 
-def advance(state: State, t: Time, x: float, solve: Solver) -> Event:
+
+def advance(state: State, t: Time, x: float) -> Event:
     """Take the sample `x` at time `t`, and return what the screen made of it."""
     event = screen(state, t, x)
-    act(state, event, solve)
+    act(state, event)
     return event
 
 
-def act(state: State, event: Event, solve: Solver) -> None:
+def use_clock(state: State, per_second: float) -> None:
+    """Switch between seconds and nanoseconds. Times in two units cannot share a run."""
+    if state.sample.count:
+        end_run(state, Cause.RESET)
+    state.clock.origin = state.steady.origin = state.steady.samples = 0
+    state.clock.per_second = per_second
+    state.clock.epsilon = sys.float_info.epsilon
+
+
+def take(state: State, t: Time, x: float) -> bool:
+    """Take a sample at `t` nanoseconds, and return whether it was used."""
+    if state.clock.per_second != 1e9:
+        use_clock(state, 1e9)
+    before = state.tally.accepted
+    advance(state, t, x)
+    return state.tally.accepted != before
+
+
+def take_all(state: State, times: Any, values: Any) -> int:
+    """Like `take` on each. Return the index of the last that was used, or -1."""
+    used = -1
+    for index in range(len(times)):
+        if take(state, times[index], float(values[index])):
+            used = index
+    return used
+
+
+def take_together(axes: list[State], t: Time, values: tuple[float, float, float]) -> list[bool]:
+    """Like `take` on each axis, but with one verdict: all hold back, or step, if one does."""
+    for axis in axes:
+        if axis.clock.per_second != 1e9:
+            use_clock(axis, 1e9)
+    before = [axis.tally.accepted for axis in axes]
+    events = [screen(axis, t, values[i]) for i, axis in enumerate(axes)]
+    shared = min(max(events), Event.STEP)
+    for i, own in enumerate(events):
+        follows = own is not shared and shared in (Event.HELD, Event.STEP)
+        act(axes[i], shared if follows and Event.UNUSED < own < shared else own)
+    return [axis.tally.accepted != before[i] for i, axis in enumerate(axes)]
+
+
+def act(state: State, event: Event) -> None:
     """Do with the held samples what the verdict calls for."""
     held, tally = state.held, state.tally
     last = newest(held)
-    if event == Event.EXPECTED or event == Event.OUTLIER:
+    if event is _EXPECTED or event == Event.OUTLIER:
         if held.count > 1:
             tally.events[Event.OUTLIER.value] += 1
         held.count = 0
-        accept(state, last, solve)
+        accept(state, last)
         return
     if event == Event.UNUSED:
         return
@@ -56,12 +99,12 @@ def act(state: State, event: Event, solve: Solver) -> None:
     if event == Event.JUMP and state.acceleration.adaptive and state.sample.count > 2:
         tally.restarts += 1
         restart_countdown(state.countdown, Cause.JUMP)
-        take_held(state, Event.STEP, solve)
+        take_held(state, Event.STEP)
     elif event == Event.JUMP or event == Event.UNEXPLAINED:
         cause = Cause.JUMP if event == Event.JUMP or held.count == 1 else Cause.UNEXPLAINED
         restart(state, cause if state.noise.learning else Cause.CONTRADICTION)
     else:
-        take_held(state, event, solve)
+        take_held(state, event)
 
 
 def note_step(state: State, first: Reading) -> None:
@@ -72,7 +115,7 @@ def note_step(state: State, first: Reading) -> None:
     note_jump(state.symptoms, last.raw, first.raw - last.raw, travel / last.scale, last.count)
 
 
-def take_held(state: State, event: Event, solve: Solver) -> None:
+def take_held(state: State, event: Event) -> None:
     """Accept the held samples after all: as they are, past a step, or as a new course."""
     held, interval, tally = state.held, state.interval, state.tally
     start, end = oldest(held), held.count
@@ -96,11 +139,11 @@ def take_held(state: State, event: Event, solve: Solver) -> None:
         if interval.trial.excess > 0.0 and not state.noise.learning:
             restart(state, Cause.CONTRADICTION)
             return
-        accept(state, sample, solve)
+        accept(state, sample)
     held.count = 0
 
 
-def accept(state: State, new: Reading, solve: Solver) -> None:
+def accept(state: State, new: Reading) -> None:
     """Make the sample on trial the run's newest, and move the estimate."""
     clock, sample, interval, repeats = state.clock, state.sample, state.interval, state.repeats
     h, change = new.time - clock.now, new.u - sample.u
@@ -127,23 +170,16 @@ def accept(state: State, new: Reading, solve: Solver) -> None:
     sample.count += 1
     narrow(interval, new.time, sample)
     learn(state, new)
-    estimate(state, g, solve)
+    estimate(state, g)
 
 
-def advance_all(state: State, times: Any, values: Any, out: tuple[Any, ...], solve: Solver) -> int:
-    """Take many samples, and write into `out` what `report` and `report_second` give.
-
-    Return the index of the last sample that was used, or -1.
-    """
+def advance_all(state: State, times: Any, values: Any, out: tuple[Any, ...]) -> None:
+    """Take many samples, and write into `out` what `report` and `report_second` give."""
     value, derivative, ready, bound, second, second_bound, events = out
-    used, accepted = -1, state.tally.accepted
     for i in range(len(times)):
-        events[i] = advance(state, times[i], values[i], solve).value
-        if state.tally.accepted != accepted:
-            used, accepted = i, state.tally.accepted
+        events[i] = advance(state, times[i], values[i])
         value[i], derivative[i], ready[i], known = report(state, state.output.age)
         if known is not None:
             bound[i] = known
         if state.interval.second.jerk > 0.0:
             second[i], second_bound[i] = report_second(state, state.output.age)
-    return used

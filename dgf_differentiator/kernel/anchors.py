@@ -1,29 +1,29 @@
 """A thinned ring of past samples, so that memory is constant however long a span is."""
 
-from dataclasses import dataclass, field
+from typing import Final
 
 from dgf_differentiator.kernel.sample import Sample
 
-ANCHORS = 16
+ANCHORS: Final = 16
 
 
-@dataclass(slots=True)
 class Anchor:
     """A past sample."""
 
-    time: float = 0.0
-    u: float = 0.0
-    rounding: float = 0.0
+    def __init__(self) -> None:
+        self.time = 0.0
+        self.u = 0.0
+        self.rounding = 0.0
 
 
-@dataclass(slots=True)
 class Anchors:
     """The ring. `oldest` and `newest` are indices into it."""
 
-    ring: list[Anchor] = field(default_factory=lambda: [Anchor() for _ in range(ANCHORS)])
-    oldest: int = 0
-    newest: int = 0
-    newest_time: float = 0.0
+    def __init__(self) -> None:
+        self.ring = [Anchor() for _ in range(ANCHORS)]
+        self.oldest = 0
+        self.newest = 0
+        self.newest_time = 0.0
 
 
 def drop_anchor(anchors: Anchors, now: float, sample: Sample) -> None:

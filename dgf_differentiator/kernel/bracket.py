@@ -1,10 +1,8 @@
 """The values that a derivative can still have, and how much noise that rests on."""
 
-from dataclasses import dataclass
 import math
 
 
-@dataclass(slots=True)
 class Bracket:
     """Each end moves outward by its `sensitivity` for every unit that the noise bound grows.
 
@@ -15,11 +13,12 @@ class Bracket:
         older. Above 0, the bracket is empty. Below, that much of the bound was not needed.
     """
 
-    low: float = -math.inf
-    high: float = math.inf
-    low_sensitivity: float = 1.0
-    high_sensitivity: float = 1.0
-    excess: float = -math.inf
+    def __init__(self) -> None:
+        self.low = -math.inf
+        self.high = math.inf
+        self.low_sensitivity = 1.0
+        self.high_sensitivity = 1.0
+        self.excess = -math.inf
 
 
 def forget(bracket: Bracket) -> None:

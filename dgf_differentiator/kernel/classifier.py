@@ -4,6 +4,8 @@ They are judged by their offsets from the old course: the line from the newest a
 at the slope estimated there.
 """
 
+from typing import Final
+
 from dgf_differentiator.kernel.event import Event
 from dgf_differentiator.kernel.held import newest, oldest, reading
 from dgf_differentiator.kernel.interval import certain_speed
@@ -11,7 +13,7 @@ from dgf_differentiator.kernel.noise import LARGE
 from dgf_differentiator.kernel.repeats import LIVELY, Rule, is_overdue
 from dgf_differentiator.kernel.state import State
 
-_STRAIGHT = 0.15  # the most that a sample may lie off a line, over the rise of the line
+_STRAIGHT: Final = 0.15  # the most that a sample may lie off a line, over the rise of the line
 
 
 def classify(state: State) -> Event:

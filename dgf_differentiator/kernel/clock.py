@@ -1,29 +1,28 @@
 """The run's clock, which counts seconds from the first sample of an unbroken run."""
 
-from dataclasses import dataclass
 import sys
-from typing import Any
+from typing import Any, Final
 
 Time = Any  # the caller's: float seconds, or integer nanoseconds
-MIN_INTERVAL = 1e-12  # stamps closer than this count as repeated
+MIN_INTERVAL: Final = 1e-12  # stamps closer than this count as repeated
 
 
-@dataclass(slots=True)
 class Clock:
     """`origin` keeps the caller's type, so that integers are subtracted before they round."""
 
-    origin: Time = 0
-    origin_lag: float = 0.0
-    per_second: float = 1.0
-    epsilon: float = sys.float_info.epsilon  # relative rounding of the caller's times
-    timeout: float = 0.0  # the longest interval within a run
-    now: float = 0.0  # of the newest accepted sample
-    h: float = 0.0  # the interval before it
-    usual_h: float = 0.0  # the mean of recent ones
-    lag: float = 0.0  # how long before its stamp the sample at hand was measured
-    stamp_error: float = 0.0  # how far a difference of two times may be off
-    extras: int = 0  # further samples at the newest stamp
-    crowding: float = 0.0  # the recent share of stamps that had some
+    def __init__(self) -> None:
+        self.origin: Time = 0
+        self.origin_lag = 0.0
+        self.per_second = 1.0
+        self.epsilon = sys.float_info.epsilon  # relative rounding of the caller's times
+        self.timeout = 0.0  # the longest interval within a run
+        self.now = 0.0  # of the newest accepted sample
+        self.h = 0.0  # the interval before it
+        self.usual_h = 0.0  # the mean of recent ones
+        self.lag = 0.0  # how long before its stamp the sample at hand was measured
+        self.stamp_error = 0.0  # how far a difference of two times may be off
+        self.extras = 0  # further samples at the newest stamp
+        self.crowding = 0.0  # the recent share of stamps that had some
 
 
 def start_clock(clock: Clock, t: Time) -> None:

@@ -1,28 +1,28 @@
 """The countdown to ready."""
 
-from dataclasses import dataclass
+from typing import Final
 
 from dgf_differentiator.kernel.cause import Cause
 
 # A dropped sample that disagrees scores 1 and an accepted one takes _CONFLICT_DECAY off, so four
 # in a row trip, and so does a steady share above one in five.
-_CONFLICT_TRIP = 4.0
-_CONFLICT_DECAY = 0.25
+_CONFLICT_TRIP: Final = 4.0
+_CONFLICT_DECAY: Final = 0.25
 
 
-@dataclass(slots=True)
 class Countdown:
     """Times are on the run's clock."""
 
-    T: float = 0.0
-    wait: float = 0.0  # T, or longer after repeated contradictions
-    counting: bool = False
-    since: float = 0.0
-    trusted_at: int = 2  # the run's estimate is used from this many samples on
-    conflict: float = 0.0  # the score of samples that disagreed at a stamp already passed
-    contested: bool = False  # several publishers feed the signal
-    cause: Cause = Cause.STARTED
-    ready: bool = False
+    def __init__(self) -> None:
+        self.T = 0.0
+        self.wait = 0.0  # T, or longer after repeated contradictions
+        self.counting = False
+        self.since = 0.0
+        self.trusted_at = 2  # the run's estimate is used from this many samples on
+        self.conflict = 0.0  # the score of samples that disagreed at a stamp already passed
+        self.contested = False  # several publishers feed the signal
+        self.cause = Cause.STARTED
+        self.ready = False
 
 
 def restart_countdown(countdown: Countdown, cause: Cause) -> None:

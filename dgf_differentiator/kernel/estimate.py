@@ -8,23 +8,24 @@ from dgf_differentiator.kernel.paper import settle, step
 from dgf_differentiator.kernel.repeats import is_standing
 from dgf_differentiator.kernel.second import within
 from dgf_differentiator.kernel.smoother import acceleration, smooth
-from dgf_differentiator.kernel.solvers import Solver
 from dgf_differentiator.kernel.state import State
 from dgf_differentiator.kernel.takeover import paper_weight
 
+Report = tuple[float, float, bool, float | None]  # value, derivative, ready, error bound
 
-def estimate(state: State, g: float, solve: Solver) -> None:
+
+def estimate(state: State, g: float) -> None:
     """Estimate at the newest sample. `g` is the mean of its interval and the one before."""
     clock, sample, paper, L = state.clock, state.sample, state.paper, state.acceleration.L
     boost = state.interval.L / L if L > 0.0 else 1.0
     if paper.settling:
-        slides = step(paper, sample.u, clock.h, g, boost, solve)
+        slides = step(paper, sample.u, clock.h, g, boost, state.solve)
         settle(paper, slides, clock.now >= state.countdown.T)
     elif paper.fresh:
         # From the first difference, exact data are within L h / 2 at once and stay there.
         paper.y1, paper.y2, paper.fresh = sample.u, sample.quotient, False
     else:
-        step(paper, sample.u, clock.h, g, boost, solve)
+        step(paper, sample.u, clock.h, g, boost, state.solve)
     value, derivative = smoothed(state) if state.smoothing else (paper.y1, paper.y2)
     judge(state, value, derivative, g)
 
@@ -91,7 +92,7 @@ def report_second(state: State, age: float) -> tuple[float, float]:
     return state.output.second, state.output.second_bound + state.interval.second.jerk * age
 
 
-def report(state: State, age: float) -> tuple[float, float, bool, float | None]:
+def report(state: State, age: float) -> Report:
     """Return value, derivative, ready and bound, `age` seconds after the newest sample."""
     output = state.output
     bound = output.bound + state.interval.L * age + abs(output.lead)

@@ -5,8 +5,8 @@ sample to sample, widened by L h, and cut by two such quotients: over the last i
 sees jumps best, and over about 2√(N/L), which is the narrowest.
 """
 
-from dataclasses import dataclass, field
 import math
+from typing import Final
 
 from dgf_differentiator.kernel.anchors import ANCHORS, Anchors, anchor_at, drop_anchor
 from dgf_differentiator.kernel.bracket import Bracket, carry, forget, loosen, meet
@@ -15,19 +15,20 @@ from dgf_differentiator.kernel.sample import SINGLE_ROUNDING, Sample
 from dgf_differentiator.kernel.second import Second, cut_second, narrow_second
 
 # Keeping one sample per eighth of the span bounds memory and widens the interval by under 1%.
-_ANCHOR_SPACING = 0.125
+_ANCHOR_SPACING: Final = 0.125
 
 
-@dataclass(slots=True)
 class Interval(Bracket):
     """The bracket at the newest accepted sample, and the assumptions that it rests on."""
 
-    L: float = 0.0
-    noise: float = 0.0
-    span: float = 0.0  # 2 √(N / L), the best span of a difference quotient
-    trial: Bracket = field(default_factory=Bracket)  # with a sample not yet accepted
-    anchors: Anchors = field(default_factory=Anchors)
-    second: Second = field(default_factory=Second)
+    def __init__(self) -> None:
+        super().__init__()
+        self.L = 0.0
+        self.noise = 0.0
+        self.span = 0.0  # 2 √(N / L), the best span of a difference quotient
+        self.trial = Bracket()  # with a sample not yet accepted
+        self.anchors = Anchors()
+        self.second = Second()
 
 
 def cut(

@@ -4,42 +4,43 @@ An innovation is a sample's distance from the parabola through the three before 
 acceleration nor the estimator's own lag shows in that, and rare events cannot move the quantile.
 """
 
-from dataclasses import dataclass, field
 import math
+from typing import Final
 
-FIRST_SAMPLES = 12  # before these there is no telling noise from a jump
-LARGE = 4.0  # times what noise and L explain
+FIRST_SAMPLES: Final = 12  # before these there is no telling noise from a jump
+LARGE: Final = 4.0  # times what noise and L explain
 # Until a sensor has shown its noise, it is taken to be what a difference over this many seconds
 # would average out. That lets an encoder's first count pass.
-FIRST_SPAN = 0.04
+FIRST_SPAN: Final = 0.04
 
-_WINDOW, _REVIEW = 64, 16
-_ABOVE = _WINDOW // 5  # innovations above the quantile
-_SPOILT = 4  # innovations by one glitch
-_QUANTILE_TO_BOUND = 4.9  # 3.5 standard deviations, for Gaussian noise
-_MARGIN = 2.0
-_PEAK_KEPT = 0.8  # per review
+_WINDOW: Final = 64
+_REVIEW: Final = 16
+_ABOVE: Final = _WINDOW // 5  # innovations above the quantile
+_SPOILT: Final = 4  # innovations by one glitch
+_QUANTILE_TO_BOUND: Final = 4.9  # 3.5 standard deviations, for Gaussian noise
+_MARGIN: Final = 2.0
+_PEAK_KEPT: Final = 0.8  # per review
 
 
-@dataclass(slots=True)
 class Noise:
     """What has been learnt. Sizes are in the signal's unit."""
 
-    learning: bool = False
-    prior: float = 0.0
-    most: float = math.inf  # beyond this there is no signal
-    usual: float = 0.0  # the bound that the quantile gives
-    peak: float = 0.0  # the bound that recent samples called for
-    unproven: float = 0.0  # the most that the first samples called for, if above the prior
-    samples: int = 0
-    recorded: int = 0
-    innovations: list[float] = field(default_factory=lambda: [0.0] * _WINDOW)
-    largest: list[float] = field(default_factory=lambda: [0.0] * (_ABOVE + 1))  # room to sort in
-    # The parabola so far, as divided differences, and its two intervals. 0 means no interval yet.
-    slope: float = 0.0
-    curvature: float = 0.0
-    h: float = 0.0
-    h_before: float = 0.0
+    def __init__(self) -> None:
+        self.learning = False
+        self.prior = 0.0
+        self.most = math.inf  # beyond this there is no signal
+        self.usual = 0.0  # the bound that the quantile gives
+        self.peak = 0.0  # the bound that recent samples called for
+        self.unproven = 0.0  # the most that the first samples called for, beyond the prior
+        self.samples = 0
+        self.recorded = 0
+        self.innovations = [0.0] * _WINDOW
+        self.largest = [0.0] * (_ABOVE + 1)  # room to sort in
+        # The parabola so far, as divided differences, and its two intervals; 0 for none yet.
+        self.slope = 0.0
+        self.curvature = 0.0
+        self.h = 0.0
+        self.h_before = 0.0
 
 
 def note_innovation(noise: Noise, h: float, change: float) -> bool:

@@ -1,27 +1,27 @@
 """The paper's differentiator, sampled: one implicit step per sample."""
 
-from dataclasses import dataclass
+from typing import Final
 
 from dgf_differentiator.kernel.solvers import Solver
 
 # From an arbitrary state the sampled scheme can converge a few samples after T. Noisy data may
 # never slide, so after this many the wait for sliding ends.
-_MOST_LATE_SAMPLES = 32
+_MOST_LATE_SAMPLES: Final = 32
 
 
-@dataclass(slots=True)
 class Paper:
     """The gains, and the state: y1 estimates the signal and y2 its derivative."""
 
-    k1: float = 0.0
-    k2: float = 0.0
-    k3: float = 0.0
-    y1: float = 0.0
-    y2: float = 0.0
-    fresh: bool = False  # it has one sample, and starts from the first difference
-    settling: bool = False  # until a start from `initial` has converged
-    slid: bool = False  # on the last step, while settling
-    late_samples: int = 0
+    def __init__(self) -> None:
+        self.k1 = 0.0
+        self.k2 = 0.0
+        self.k3 = 0.0
+        self.y1 = 0.0
+        self.y2 = 0.0
+        self.fresh = False  # it has one sample, and starts from the first difference
+        self.settling = False  # until a start from `initial` has converged
+        self.slid = False  # on the last step, while settling
+        self.late_samples = 0
 
 
 def step(paper: Paper, u: float, h: float, g: float, boost: float, solve: Solver) -> bool:

@@ -1,21 +1,21 @@
 """An encoder's count: the smallest step in the value that has come twice."""
 
-from dataclasses import dataclass
 import math
+from typing import Final
 
-_ALIKE = 0.05  # relative; values may have been rounded to a few decimals
-_FORGETTING = 1.2  # the least change may grow by this factor with each new one
+_ALIKE: Final = 0.05  # relative; values may have been rounded to a few decimals
+_FORGETTING: Final = 1.2  # the least change may grow by this factor with each new one
 
 
-@dataclass(slots=True)
 class Quantisation:
     """Stamps play no part, so that their jitter cannot hide the count."""
 
-    count: float = 0.0  # 0 where none shows
-    candidate: float = 0.0
-    least: float = math.inf  # of the recent changes
-    change: float = 0.0
-    second_difference: float = 0.0
+    def __init__(self) -> None:
+        self.count = 0.0  # 0 where none shows
+        self.candidate = 0.0
+        self.least = math.inf  # of the recent changes
+        self.change = 0.0
+        self.second_difference = 0.0
 
 
 def find_count(q: Quantisation, change: float, rounding: float) -> float:

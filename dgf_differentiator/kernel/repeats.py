@@ -1,46 +1,39 @@
 """Values that repeat bit for bit: standing still, an old measurement, or a stuck sensor."""
 
-from dataclasses import dataclass
-from enum import IntEnum
 import math
+from typing import Final
 
-LIVELY = 8  # a value that changed within this many samples is moving or dithering
+from dgf_differentiator.kernel.rule import Rule
 
-
-class Rule(IntEnum):
-    """The setting `repeats`."""
-
-    KEEP = 0
-    SKIP = 1
-    FAULT = 2
-    REST = 3
+SKIP: Final = Rule.SKIP  # an enum is slow to look into
+LIVELY: Final = 8  # a value that changed within this many samples is moving or dithering
 
 
-@dataclass(slots=True)
 class Repeats:
     """The newest value, whether it was accepted or not. Times are on the run's clock."""
 
-    rule: Rule = Rule.KEEP
-    value: float = math.nan
-    since: float = 0.0  # when it first came
-    time: float = 0.0  # when it last counted as measured
-    received: float = 0.0  # when it last came
-    count: int = 0  # how often it has come again
-    longest: float = 0.0  # interval between those
-    speed: float = 0.0  # the least that the signal had when it first came
-    hidden: float = 0.0  # the travel that noise can hide
-    friction: float = 0.0  # a stop that would take less travel than this may come at once
-    rested: bool = False  # the sensor has stood on one value before, and moved on
-    lively: bool = False  # the accepted samples were moving or dithering
-    period: float = math.inf  # between measurements, under SKIP
-    changes: int = 0
-    suspect: float = math.nan  # a run that starts at this value and stays there is stuck
-    stuck: bool = False
+    def __init__(self) -> None:
+        self.rule = Rule.KEEP
+        self.value = math.nan
+        self.since = 0.0  # when it first came
+        self.time = 0.0  # when it last counted as measured
+        self.received = 0.0  # when it last came
+        self.count = 0  # how often it has come again
+        self.longest = 0.0  # interval between those
+        self.speed = 0.0  # the least that the signal had when it first came
+        self.hidden = 0.0  # the travel that noise can hide
+        self.friction = 0.0  # a stop that would take less travel than this may come at once
+        self.rested = False  # the sensor has stood on one value before, and moved on
+        self.lively = False  # the accepted samples were moving or dithering
+        self.period = math.inf  # between measurements, under SKIP
+        self.changes = 0
+        self.suspect = math.nan  # a run that starts at this value and stays there is stuck
+        self.stuck = False
 
 
 def note_value(repeats: Repeats, now: float, x: float) -> None:
     """Take a value that differs from the last."""
-    if repeats.rule == Rule.SKIP:
+    if repeats.rule is SKIP:
         repeats.changes += 1
         if repeats.changes > 1:  # the first value may have been old when it came
             repeats.period = min(now - repeats.since, 1.5 * repeats.period)

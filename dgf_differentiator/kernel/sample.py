@@ -1,33 +1,33 @@
 """The newest accepted sample: unwrapped, and with how far rounding may have moved it."""
 
-from dataclasses import dataclass
 import math
+from typing import Final
 
 from dgf_differentiator.kernel.held import Reading
 
-_DOUBLE_ROUNDING = 4e-15  # the caller's arithmetic rounds more than once
-SINGLE_ROUNDING = 1.2e-7
-_LONG_AGO = 1000
-_SPLIT = 2.0**29 + 1.0  # Veltkamp's constant for the leading 24 bits of a double
+_DOUBLE_ROUNDING: Final = 4e-15  # the caller's arithmetic rounds more than once
+SINGLE_ROUNDING: Final = 1.2e-7
+_LONG_AGO: Final = 1000
+_SPLIT: Final = 2.0**29 + 1.0  # Veltkamp's constant for the leading 24 bits of a double
 
 
-@dataclass(slots=True)
 class Sample:
     """`raw` is as it came, and `u` is unwrapped and scaled."""
 
-    wrap: float = 0.0  # the period; 0 if it does not wrap
-    scale: float = 1.0
-    valid_min: float = -math.inf
-    valid_max: float = math.inf
-    count: int = 0  # samples since the start, or since a step or an impact
-    since: float = 0.0  # the time of the first of those
-    still: int = 0  # samples since the value last changed
-    raw: float = math.nan
-    turns: float = 0.0  # whole, but may be beyond any integer
-    u: float = 0.0
-    quotient: float = 0.0  # of the last interval
-    rounding: float = 0.0
-    peak: float = 0.0  # the largest magnitude in this run
+    def __init__(self) -> None:
+        self.wrap = 0.0  # the period; 0 if it does not wrap
+        self.scale = 1.0
+        self.valid_min = -math.inf
+        self.valid_max = math.inf
+        self.count = 0  # samples since the start, or since a step or an impact
+        self.since = 0.0  # the time of the first of those
+        self.still = 0  # samples since the value last changed
+        self.raw = math.nan
+        self.turns = 0.0  # whole, but may be beyond any integer
+        self.u = 0.0
+        self.quotient = 0.0  # of the last interval
+        self.rounding = 0.0
+        self.peak = 0.0  # the largest magnitude in this run
 
 
 def start_sample(sample: Sample, first: Reading, L: float) -> None:

@@ -1,6 +1,7 @@
 """The screen, which holds back a sample that noise and L do not explain."""
 
 import math
+from typing import Final
 
 from dgf_differentiator.kernel.admission import admit
 from dgf_differentiator.kernel.classifier import classify, course_slope
@@ -16,7 +17,8 @@ from dgf_differentiator.kernel.sample import rounding_of, turns_to
 from dgf_differentiator.kernel.smoother import prediction
 from dgf_differentiator.kernel.state import State
 
-_DEVIATIONS = 7.0  # of the innovations, beyond which a sample is a surprise
+_EXPECTED: Final = Event.EXPECTED  # an enum is slow to look into
+_DEVIATIONS: Final = 7.0  # of the innovations, beyond which a sample is a surprise
 
 
 def screen(state: State, t: Time, x: float) -> Event:
@@ -42,7 +44,7 @@ def screen(state: State, t: Time, x: float) -> Event:
     if noise.learning and noise.samples < FIRST_SAMPLES and not overdue:
         return take_on_trust(state, sample)
     if not held.surprising:
-        return Event.EXPECTED if held.count == 1 else Event.OUTLIER
+        return _EXPECTED if held.count == 1 else Event.OUTLIER
     if can_wait(state, now):
         return Event.HELD
 

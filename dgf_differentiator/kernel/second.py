@@ -4,26 +4,27 @@ The parabola through three samples, a and b apart, has a second derivative withi
 4N/(a b) + J (a + 2b)/3 of the signal's at the last. That is least for a = b = ∛(8N/J).
 """
 
-from dataclasses import dataclass, field
+from typing import Final
 
 from dgf_differentiator.kernel.anchors import ANCHORS, Anchors, anchor_at, drop_anchor
 from dgf_differentiator.kernel.bracket import Bracket, carry, meet
 from dgf_differentiator.kernel.clock import Clock
 from dgf_differentiator.kernel.sample import Sample
 
-_ANCHOR_SPACING = 0.2  # of the span, so that two spans fit the ring
+_ANCHOR_SPACING: Final = 0.2  # of the span, so that two spans fit the ring
 
 
-@dataclass(slots=True)
 class Second(Bracket):
     """As `Interval`, one derivative higher."""
 
-    jerk: float = 0.0  # 0 when unset
-    span: float = 0.0
-    curvature: float = 0.0  # of the widest parabola in the trial
-    rounding: float = 0.0  # of the sample before the newest
-    trial: Bracket = field(default_factory=Bracket)
-    anchors: Anchors = field(default_factory=Anchors)
+    def __init__(self) -> None:
+        super().__init__()
+        self.jerk = 0.0  # 0 when unset
+        self.span = 0.0
+        self.curvature = 0.0  # of the widest parabola in the trial
+        self.rounding = 0.0  # of the sample before the newest
+        self.trial = Bracket()
+        self.anchors = Anchors()
 
 
 def cut_second(

@@ -5,12 +5,13 @@ Each solver needs c > a2, and returns x and N(x).
 
 from collections.abc import Callable
 import math
+from typing import Final
 
 Solver = Callable[[float, float, float], tuple[float, float]]  # (c, a1, a2) -> (x, N(x))
 
-_MOST_ITERATIONS = 100
+_MOST_ITERATIONS: Final = 100
 # Newton's method squares the relative error, so the step after this one is below rounding.
-_CONVERGED = 1e-8
+_CONVERGED: Final = 1e-8
 
 
 def quadratic_root(a: float, b: float, c: float) -> float:

@@ -7,45 +7,50 @@ Batches of changing size look like losses too, so where the motion shows how man
 passed, that decides.
 """
 
-from dataclasses import dataclass
 import math
+from typing import Final
 
 from dgf_differentiator.kernel.clock import Time
 
-_FEWEST_SAMPLES, _FEWEST_BURSTS = 8, 4
-_UNSURE = 100  # samples that may yet turn out to have been a single burst
-_MEMORY = 500  # bursts
-_SLEW = 0.02  # of its distance from the line, the recovered clock makes up this much per sample
-_MOST_DOUBTS = 8  # bursts that fit no count of lost messages, before the rate counts as changed
+_FEWEST_SAMPLES: Final = 8
+_FEWEST_BURSTS: Final = 4
+_UNSURE: Final = 100  # samples that may yet turn out to have been a single burst
+_MEMORY: Final = 500  # bursts
+_SLEW: Final = (
+    0.02  # of its distance from the line, the recovered clock makes up this much per sample
+)
+_MOST_DOUBTS: Final = (
+    8  # bursts that fit no count of lost messages, before the rate counts as changed
+)
 
 
-@dataclass(slots=True)
 class Steady:
     """Times are seconds from `origin`."""
 
-    on: bool = False
-    origin: Time = 0
-    samples: int = 0
-    bursts: int = 0
-    stamp: float = 0.0  # of the newest sample
-    line: float = 0.0  # its time by the line
-    time: float = 0.0  # its recovered time
-    longest: float = 0.0  # pause
-    head_start: float = 0.0  # the pause before the first sample, if it was in a burst
-    period: float = 0.0
-    unfitted: float = 0.0  # periods since the line was last corrected
-    jitter: float = 0.0  # the mean distance of a burst's end from the line
-    usual_lag: float = 0.0
-    last_lag: float = 0.0  # of the last sample that raised a doubt
-    doubts: int = 0
-    in_doubt: bool = False
-    missing: float = 0.0  # how many messages the last burst's end found missing
-    ended: float = 0.0  # the stamp of that end, and its number
-    ended_at: int = 0
-    trend: int = 0  # bursts in a row that took longer than the period says, or shorter
-    drift: float = 0.0  # by how much in all
-    lost: int = 0
-    restarts: int = 0
+    def __init__(self) -> None:
+        self.on = False
+        self.origin: Time = 0
+        self.samples = 0
+        self.bursts = 0
+        self.stamp = 0.0  # of the newest sample
+        self.line = 0.0  # its time by the line
+        self.time = 0.0  # its recovered time
+        self.longest = 0.0  # pause
+        self.head_start = 0.0  # the pause before the first sample, if it was in a burst
+        self.period = 0.0
+        self.unfitted = 0.0  # periods since the line was last corrected
+        self.jitter = 0.0  # the mean distance of a burst's end from the line
+        self.usual_lag = 0.0
+        self.last_lag = 0.0  # of the last sample that raised a doubt
+        self.doubts = 0
+        self.in_doubt = False
+        self.missing = 0.0  # how many messages the last burst's end found missing
+        self.ended = 0.0  # the stamp of that end, and its number
+        self.ended_at = 0
+        self.trend = 0  # bursts in a row that took longer than the period says, or shorter
+        self.drift = 0.0  # by how much in all
+        self.lost = 0
+        self.restarts = 0
 
 
 def even_out(

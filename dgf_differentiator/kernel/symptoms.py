@@ -1,26 +1,25 @@
 """Signs that a setting would help. They change no estimate; diagnostics put them into words."""
 
-from dataclasses import dataclass
 import math
 
 
-@dataclass(slots=True)
 class Symptoms:
     """Counts are of accepted samples."""
 
-    top_speed: float = 0.0
-    fast_noise: float = 0.0  # the mean learnt noise near the top speed, and well below it
-    fast_reviews: int = 0
-    slow_noise: float = 0.0
-    slow_reviews: int = 0
-    bunched: int = 0  # intervals far below the mean
-    repeated: int = 0
-    least_step: float = math.inf  # after a repeat
-    leaps: int = 0  # steps after a repeat that were several times that
-    jump: float = 0.0  # the last one, in the field's unit
-    jump_from: float = 0.0
-    jump_travel: float = 0.0  # the change that was expected instead
-    glitches: int = 0  # restarts that the next samples undid
+    def __init__(self) -> None:
+        self.top_speed = 0.0
+        self.fast_noise = 0.0  # the mean learnt noise near the top speed, and well below it
+        self.fast_reviews = 0
+        self.slow_noise = 0.0
+        self.slow_reviews = 0
+        self.bunched = 0  # intervals far below the mean
+        self.repeated = 0
+        self.least_step = math.inf  # after a repeat
+        self.leaps = 0  # steps after a repeat that were several times that
+        self.jump = 0.0  # the last one, in the field's unit
+        self.jump_from = 0.0
+        self.jump_travel = 0.0  # the change that was expected instead
+        self.glitches = 0  # restarts that the next samples undid
 
 
 def note_sample(symptoms: Symptoms, bunched: bool, change: float, repeats: int) -> None:

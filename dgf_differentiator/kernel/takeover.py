@@ -3,20 +3,22 @@
 It is not as quiet as they are, but it cannot stay lost, and it does not ring.
 """
 
-from dataclasses import dataclass
+from typing import Final
 
-_MEMORY = 200.0  # samples
-_FROM, _FULLY = 1.2, 1.7  # the filters' mean square error over the paper's
+_MEMORY: Final = 200.0  # samples
+# the filters' mean square error over the paper's
+_FROM: Final = 1.2
+_FULLY: Final = 1.7
 
 
-@dataclass(slots=True)
 class Takeover:
     """Each one's newest derivative, and its mean square distance from the next quotient."""
 
-    filters: float = 0.0
-    paper: float = 0.0
-    filters_error: float = 0.0
-    paper_error: float = 0.0
+    def __init__(self) -> None:
+        self.filters = 0.0
+        self.paper = 0.0
+        self.filters_error = 0.0
+        self.paper_error = 0.0
 
 
 def paper_weight(

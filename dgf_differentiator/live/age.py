@@ -4,13 +4,15 @@ Other machines' clocks may have any offset from ours. So lateness is measured ag
 message so far, on each leg of the way: from the stamp to the sending, and from there to us.
 """
 
-from dataclasses import dataclass
 import math
-from typing import NamedTuple
+from typing import Any, Final, NamedTuple
 
-_DRIFT = 1e-3  # s/s by which two clocks may part; twice the most that NTP slews
-_OTHER_CLOCK = 60.0  # s; stamps that were never nearer than this are a replay's or a device's own
-_SKEW_WINDOW = 1_000_000_000
+_DRIFT: Final = 1e-3  # s/s by which two clocks may part; twice the most that NTP slews
+_OTHER_CLOCK: Final = (
+    60.0  # s; stamps that were never nearer than this are a replay's or a device's own
+)
+_NEVER: Final = 2**70  # ns; beyond any difference of two stamps
+_SKEW_WINDOW: Final = 1_000_000_000
 
 
 class Delivery(NamedTuple):
@@ -25,14 +27,16 @@ class Delivery(NamedTuple):
     publishers: int = 1  # on the topic, by the graph
 
 
-@dataclass(slots=True)
 class Receipt:
     """A message, and what its sender's earlier ones say of it."""
 
-    delivery: Delivery
-    sender: 'Sender'
-    delay: float  # how late it was on arrival, s
-    usual: bool  # it is fresh, follows the last without a pause, and shows no sign of a rival
+    def __init__(self, delivery: Delivery, sender: 'Sender', delay: float, usual: bool) -> None:
+        """`delay` is its lateness, s. If `usual`, it is fresh, prompt, and shows no rival."""
+        self.delivery, self.sender, self.delay, self.usual = delivery, sender, delay, usual
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        """Say how to make a copy, which a compiled class cannot do without arguments."""
+        return self.delivery, self.sender, self.delay, self.usual
 
     def later(self, nanoseconds: int) -> 'Receipt':
         """Return the receipt that the same message would have had so much later."""
@@ -44,7 +48,7 @@ class Receipt:
 class _Leg:
     """The lag between two clocks' readings of each message, and the least that it has been."""
 
-    def __init__(self, floor: float) -> None:
+    def __init__(self, floor: float = -math.inf) -> None:
         self.least, self._floor = math.inf, floor
         self._end = self._lag = self._delay = 0.0
 
@@ -66,7 +70,7 @@ class Sender:
 
     def __init__(self) -> None:
         """Start with no message seen."""
-        self._transit = _Leg(-math.inf)
+        self._transit = _Leg()
         self._driver = _Leg(0.0)  # a stamp ahead of the sending is no measure of promptness
         self._due = -math.inf
         self._sequence = 0
@@ -92,13 +96,14 @@ class Sender:
         return Receipt(delivery, self, delay, alone and prompt)
 
 
-@dataclass(slots=True)
 class Age:
     """The age of a channel's newest usable sample, by sim time if that is in use."""
 
-    newest: Receipt | None = None  # None once the signal is lost
-    held: Receipt | None = None  # after a pause of sim time, ready needs a newer sample than this
-    lost_at: float = -math.inf  # what arrived before this is a backlog
+    def __init__(self, newest: Receipt | None = None) -> None:
+        """Start from the `newest` sample, which is None while the signal is lost."""
+        self.newest = newest
+        self.held: Receipt | None = None  # after a pause of sim time, ready needs a newer sample
+        self.lost_at = -math.inf  # what arrived before this is a backlog
 
     def at(self, now: float, clock: int, simulated: bool) -> float:
         """Return the age when the steady clock reads `now`, and ROS time is `clock`."""
@@ -118,8 +123,7 @@ class Skew:
     def __init__(self) -> None:
         """Start from agreeing clocks."""
         self._offset = self._since = 0
-        self._low: float = math.inf
-        self._high: float = math.inf
+        self._low = self._high = _NEVER
 
     def local(self, sent: int, earliest: int, latest: int) -> int:
         """Return on our clock when a message was `sent` that came between the other two."""
@@ -133,6 +137,6 @@ class Skew:
             self._high = high
         if not 0 <= latest - self._since < _SKEW_WINDOW:
             guess = 0 if self._low <= 0 <= self._high else self._offset
-            self._offset = int(min(max(guess, self._low), self._high))
-            self._since, self._low, self._high = latest, math.inf, math.inf
+            self._offset = min(max(guess, self._low), self._high)
+            self._since, self._low, self._high = latest, _NEVER, _NEVER
         return sent + self._offset

@@ -32,11 +32,9 @@ class Channel(Component):
         The last value as it came, and a joint's effort beside it.
     """
 
-    def __init__(
-        self, config: SignalConfig, shape: Shape, label: str = '', fast: bool = False
-    ) -> None:
+    def __init__(self, config: SignalConfig, shape: Shape, label: str = '') -> None:
         """Start with no sample."""
-        super().__init__(config, shape, label, fast)
+        super().__init__(config, shape, label)
         self.predict, self.horizon = config.predict, 0.0
         source = config.source
         self.estimate: Any = None

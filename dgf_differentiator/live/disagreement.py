@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from dgf_differentiator.estimator.rotations import normalized, to_world
 from dgf_differentiator.kernel.noise import FIRST_SPAN
 from dgf_differentiator.kernel.quantisation import Quantisation, find_count
+from dgf_differentiator.kernel.rotations import normalized, to_world
 from dgf_differentiator.live.age import Delivery
 from dgf_differentiator.live.rivals import WINDOW
 from dgf_differentiator.live.tracks import DENSE, in_turns, split
@@ -55,7 +55,7 @@ def _numbers_in(value: Any, estimator: Any) -> list[tuple[float, Settings]]:
     numbers = [(x, estimator.settings) for x in position or ()]
     if orientation:
         # Where a slanted axis of the body points: smooth, and the same for either sign.
-        pointing = to_world(normalized(orientation) or (math.nan,) * 4, (0.36, 0.48, 0.8))
+        pointing = to_world(normalized(orientation), (0.36, 0.48, 0.8))
         numbers += [(x, estimator.angular_settings) for x in pointing]
     return numbers
 

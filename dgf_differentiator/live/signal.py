@@ -7,7 +7,6 @@ from dgf_differentiator.errors import InputError
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.live.age import Delivery, Receipt, Sender
 from dgf_differentiator.live.channel import Channel
-from dgf_differentiator.live.compiler import COMPILING
 from dgf_differentiator.messages.fields import abridge
 from dgf_differentiator.messages.shapes import POSES, Frames, Shape
 from dgf_differentiator.messages.stamps import Stamper
@@ -50,26 +49,23 @@ class LiveSignal:
         The ROS time of the last message that did, in nanoseconds.
     problem : str
         Why the signal cannot be read at all, if so.
-    compiling : bool
-        Set while the kernel is being compiled, and no message is read.
     retuning : bool
         Set while new gains are being computed; the signal is not ready meanwhile.
     """
 
     def __init__(self, config: SignalConfig, room: Room | None = None, fast: bool = False) -> None:
-        """Tune the estimator. Signals of one node share a `room`."""
+        """Tune the estimator. Signals of one node share a `room`. `fast` changes nothing."""
         self.name, self.source, self.config = config.name, config.source, config
         self.reader = Reader(config.source, config.whole.only)
         self.shape: Shape | None = None
-        self.ready = self.retuning = self.compiling = False
+        self.ready = self.retuning = False
         self._absent = 0
         self.read_until = math.inf
         self.last_time: int | None = None
         self.problem = ''
         self.timeouts = _timeouts(config)
         self.sender = Sender()  # for samples with stamps of their own, in a list
-        self._fast = fast
-        self._first = Channel(config, Shape.NUMBER, fast=fast)
+        self._first = Channel(config, Shape.NUMBER)
         self.channels = [self._first]
         self._room = room or Room(1)
         # Samples wait for `flush`, so that each estimator takes a tick's worth in one call.
@@ -136,7 +132,7 @@ class LiveSignal:
             return
         check_bounds(self.config, shape)
         if shape in POSES:
-            self.channels[0] = Channel(self.config, shape, fast=self._fast)
+            self.channels[0] = Channel(self.config, shape)
         elif shape is not Shape.NUMBER:
             self.channels = []
             self._arrange(self.config.whole.only if shape is Shape.JOINTS else (), shape)
@@ -155,6 +151,7 @@ class LiveSignal:
 
     def receive(self, value: float | None, delivery: Delivery) -> None:
         """Take a number that one message held for this signal; None if it held nothing."""
+        delivery = _in_python_numbers(delivery)
         stamp = delivery.header if self.stamper.uses_header else None
         reading = None if value is None else Reading(SINGLE, [value], delivery.header, None)
         self._take(reading, self.sender.receive(delivery, stamp, self.timeouts))
@@ -208,7 +205,7 @@ class LiveSignal:
         and `paused` if it stands still, so that no estimate can be published.
         """
         self.flush()
-        ready = bool(self.channels)
+        ready, clock, simulated = bool(self.channels), int(clock), bool(simulated)
         for channel in self.channels:
             if channel.omissions:
                 channel.repeat_omitted(now, clock, simulated, max(now - self.read_until, 0.0))
@@ -234,8 +231,6 @@ class LiveSignal:
         """Say why the last `poll` found the signal not ready; empty if it is ready."""
         if self.ready or self.problem:
             return self.problem
-        if self.compiling:
-            return COMPILING
         if self.retuning:
             return 'computing the gains for a retune'
         waiting = abridge([c.label for c in self.channels if c.label and not c.ready])
@@ -297,7 +292,7 @@ class LiveSignal:
         wanted = labels if shape is Shape.ARRAY else dict.fromkeys([*known, *labels])
         self._room.take(max(len(wanted), 1) - max(len(known), 1))
         found = {
-            label: known.get(label) or Channel(self.config, Shape.NUMBER, label, self._fast)
+            label: known.get(label) or Channel(self.config, Shape.NUMBER, label)
             for label in wanted
         }
         self.channels, self._labels = list(found.values()), labels
@@ -308,3 +303,11 @@ class LiveSignal:
 def _timeouts(config: SignalConfig) -> tuple[float, float]:
     timeouts = [settings.timeout for settings in (config.settings, *config.joints.values())]
     return min(timeouts), max(timeouts)
+
+
+def _in_python_numbers(delivery: Delivery) -> Delivery:
+    """Convert NumPy's scalars, which compiled code refuses."""
+    header, time, arrival, lag, sequence, simulated, publishers = delivery
+    header, sequence = (None if count is None else int(count) for count in (header, sequence))
+    times = int(time), float(arrival), float(lag)
+    return Delivery(header, *times, sequence, bool(simulated), int(publishers))

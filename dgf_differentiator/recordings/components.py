@@ -6,7 +6,7 @@ import math
 import re
 
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.estimator.rotations import IDENTITY, turned
+from dgf_differentiator.kernel.rotations import IDENTITY, turned
 from dgf_differentiator.messages.shapes import Shape
 from dgf_differentiator.recordings.columns import Columns, Reader
 from dgf_differentiator.recordings.header import Row

@@ -261,7 +261,7 @@ class NodeSettings:
     """The settings of the node as a whole."""
 
     rate: float = setting('Timer rate, in Hz.', 100.0, limits=(0.01, 10000.0))
-    fast: bool = setting('Run the kernel compiled by Numba.', False, kind=bool, live=False)
+    fast: bool = setting('Warn if the kernel is not compiled.', False, kind=bool, live=False)
 
     def __post_init__(self) -> None:
         check_all(self)

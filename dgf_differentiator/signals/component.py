@@ -35,15 +35,8 @@ class Component:
         Set under `repeats: omitted`.
     """
 
-    def __init__(
-        self, config: SignalConfig, shape: Shape, label: str = '', fast: bool = False
-    ) -> None:
-        """Tune the estimator, which is compiled if `fast`."""
-        kind: type[Differentiator] = Differentiator
-        if fast:
-            from dgf_differentiator.estimator.compiled import CompiledDifferentiator
-
-            kind = CompiledDifferentiator
+    def __init__(self, config: SignalConfig, shape: Shape, label: str = '') -> None:
+        """Tune the estimator."""
         self.label, self.shape = label, shape
         settings = vars(config.joints.get(label, config.settings))
         steady = 'steady' if config.source.time_source == 'steady' else None
@@ -51,9 +44,9 @@ class Component:
         self.no_value: Any = ((math.nan,) * 3, (math.nan,) * 4) if shape in POSES else math.nan
         if shape in POSES:
             settings = {**settings, **_pose_bounds(config, shape), 'frame': config.whole.frame}
-            self.estimator = PoseDifferentiator(**settings, time_source=steady, _linear_kind=kind)
+            self.estimator = PoseDifferentiator(**settings, time_source=steady)
         else:
-            self.estimator = kind(**settings, time_source=steady)
+            self.estimator = Differentiator(**settings, time_source=steady)
         self.marked_invalid = self.invalid_in_a_row = 0
         self.why_invalid = ''
         self.omissions = _omissions(self.estimator.settings, None)

@@ -67,6 +67,10 @@ class Reader:
         self._owner: Any = None  # the last message that held the signal, or its list's element
         self._layout: Any = None  # the list lengths and frames that give the values their meaning
 
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        """Say how to make a copy, which a compiled class cannot do without arguments."""
+        return self._source, self._only
+
     @property
     def frames(self) -> Frames:
         """The parent and child frames of the last valid samples."""

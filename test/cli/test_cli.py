@@ -57,7 +57,7 @@ def test_tune_warns_where_noise_really_dominates(dgf):
     ],
 )
 def test_run_gives_the_librarys_numbers_across_chunks(dgf, log, settings, monkeypatch):
-    monkeypatch.setattr('dgf_differentiator.cli.run._ROWS', 64)
+    monkeypatch.setattr('dgf_differentiator.cli.run.ROWS', 64)
     flags = [f'--{name.replace("_", "-")}={value}' for name, value in settings.items()]
     header, *rows = csv.reader(io.StringIO(dgf('run', log, *BASIC, *flags)[1]))
     assert header == ['time', 'x/value', 'x/derivative', 'x/ready', 'x/error_bound']

@@ -66,7 +66,7 @@ def robot(tmp_path):
 
 @pytest.mark.parametrize('rows', [10**5, 37])
 def test_joints_in_any_order_from_several_publishers(run, robot, monkeypatch, rows):
-    monkeypatch.setattr('dgf_differentiator.cli.run._ROWS', rows)
+    monkeypatch.setattr('dgf_differentiator.cli.run.ROWS', rows)
     out, _ = run(robot, '--field', 'position[*]', *BASIC)
     t = out['time'] - out['time'][0]
     for joint, truth in (('a', np.cos(t)), ('left/b-1, "x"', 2), ('hand', -1)):

@@ -1,6 +1,4 @@
-"""Arrays, one sample at a time, and the compiled path all give the same numbers."""
-
-import sys
+"""Arrays and single samples give the same numbers."""
 
 import numpy as np
 import pytest
@@ -41,23 +39,13 @@ def test_arrays_match_single_updates(settings):
 
 
 @pytest.mark.parametrize('settings', SETTINGS)
-@pytest.mark.slow
-def test_compiled_matches_plain_python(settings):
-    pytest.importorskip('numba')
+def test_arrays_may_come_in_parts(settings):
     t, x = faulty()
     t = (t * 1e9).astype('m8[ns]') if 'noise' in settings else t
     d = Differentiator(L=1, T=1, **settings)
-    parts = [d.process(t[p], x[p], fast=p.start != 7000) for p in np.s_[0:7000, 7000:8000, 8000:]]
+    parts = [d.process(t[p], x[p]) for p in np.s_[0:7000, 7000:8000, 8000:]]
     joined = [None if f[0] is None else np.concatenate(f) for f in zip(*parts, strict=True)]
-    assert_same(joined, differentiate(t, x, L=1, T=1, fast=False, **settings))
-
-
-def test_without_numba_long_arrays_still_run(monkeypatch):
-    monkeypatch.setitem(sys.modules, 'dgf_differentiator.estimator.fast', None)
-    monkeypatch.setattr('dgf_differentiator.estimator.batch.WORTH_COMPILING', 2)
-    assert differentiate([0, 0.1, 0.2], [0, 1, 2], L=1, T=1).derivative[-1] == pytest.approx(10)
-    with pytest.raises(ValueError, match='pip install numba'):
-        differentiate([0], [0], L=1, T=1, fast=True)
+    assert_same(joined, differentiate(t, x, L=1, T=1, **settings))
 
 
 @pytest.mark.parametrize(
@@ -70,16 +58,3 @@ def test_bad_arrays_are_refused(times, values):
 
 def test_no_samples_give_empty_arrays():
     assert differentiate([], [], L=1, T=1, noise=0).error_bound.shape == (0,)
-
-
-@pytest.mark.slow
-def test_the_steady_clock_is_the_same_compiled():
-    pytest.importorskip('numba')
-    measured = np.delete(np.arange(3000), [900, 2000, 2001]) * 4
-    t, x = (measured // 16 * 16).astype('m8[ms]'), np.sin(measured / 1000)
-    plain, compiled = (
-        differentiate(t, x, L=1, T=1, noise='auto', time_source='steady', fast=fast)
-        for fast in (False, True)
-    )
-    assert_same(plain, compiled)
-    assert plain.ready[-1]

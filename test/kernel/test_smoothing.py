@@ -9,7 +9,7 @@ from scipy import linalg, signal
 from dgf_differentiator import Differentiator, differentiate
 from dgf_differentiator.kernel.smoother import Smoother, acceleration, kalman, variance
 from support.install import ROOT
-from support.signals import bang_bang, hostile_noise, trapezoid, uneven_times
+from support.signals import bang_bang, hostile_noise, trapezoid, uneven_times, wild
 
 TYREX = ROOT.parent / 'shared' / 'recordings' / 'channels' / 'tyrex__rot_x.csv.gz'
 UPDATES = {2: kalman.update_2, 3: kalman.update_3, 5: kalman.update_5}
@@ -186,7 +186,7 @@ def test_the_motion_during_a_gap_is_no_step(seed):
     t = 0.25 * index[index % 37 < 37 - rng.integers(8, 15)]
     x = trapezoid(t, 1, rng.uniform(0.7, 2)) + rng.normal(0, 1e-3, len(t))
     d = Differentiator(1.2, 3, smoothing=True, timeout=10)
-    d.process(t, x, fast=False)
+    d.process(t, x)
     assert d.events['step'] == d.counts.restarts == 0
 
 
@@ -311,18 +311,6 @@ def test_the_second_derivative_beats_the_best_savitzky_golay_filter():
     assert errors[0] < min(errors[1:])
 
 
-def wild(rng):
-    """Times, values and settings at any scale, with repeats, bursts, gaps and jumps."""
-    h, size = 10 ** rng.uniform(-9, 5), 10 ** rng.uniform(-25, 25)
-    odd = rng.random(600) < rng.choice([0, 0.02, 0.5])
-    t = np.cumsum(h * np.where(odd, 10 ** rng.uniform(-2, 5, 600), 1))
-    x = np.cumsum(rng.standard_cauchy(600) * (rng.random(600) < rng.choice([0.03, 0.5, 1])))
-    x = size * x / (np.abs(x).max() or 1)
-    L = rng.choice([0, 1e12, min(size / h**2 * 10 ** rng.uniform(-8, 4), 1e12)])
-    settings = {'L': L, 'gamma': 5 * L + 1, 'T': 1, 'timeout': 1e12, 'smoothing': True}
-    return t, x, {**settings, 'noise': min(rng.choice([size, 1e-3 * size]), 1e12)}
-
-
 def test_no_input_makes_it_overflow():
     rng = np.random.default_rng(1)
     for _ in range(150):
@@ -331,17 +319,3 @@ def test_no_input_makes_it_overflow():
         assert np.isfinite(derivative).all()
         assert np.isfinite(second).all()
         assert (stated > 0).all()
-
-
-@pytest.mark.slow
-def test_the_compiled_path_gives_the_same_numbers():
-    pytest.importorskip('numba')
-    rng = np.random.default_rng(2)
-    runs = [wild(rng) for _ in range(30)]
-    for sense in SENSORS.values():
-        t = np.arange(0, 4, 2e-3)
-        for stamps in (t, t + rng.uniform(0, 1.5e-3, len(t))):
-            runs.append((stamps, sense(rng, np.sin(2 * t)), {'L': 6, 'T': 1, 'smoothing': True}))
-    for t, x, settings in runs:
-        plain, compiled = (differentiate(t, x, fast=fast, **settings) for fast in (False, True))
-        np.testing.assert_array_equal(plain, compiled)

@@ -16,7 +16,7 @@ from dgf_differentiator.settings.config import parse
 from dgf_differentiator.settings.parameter_file import read_parameters
 
 HERE = Path(__file__).parent
-OPTIONAL = {'launch': 'launch_ros', 'fast': 'numba'}
+OPTIONAL = {'launch': 'launch_ros'}
 
 
 def released(pattern):

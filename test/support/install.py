@@ -6,8 +6,13 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
+from dgf_differentiator.compiled import WHY_PLAIN
+
 ROOT = Path(__file__).resolve().parents[2]
-_LEFT_OUT = ('.*', '__pycache__', '*.egg-info', 'build', 'install', 'log', 'dist')
+compiled_only = pytest.mark.skipif(bool(WHY_PLAIN), reason=f'the kernel is plain: {WHY_PLAIN}')
+_LEFT_OUT = ('.*', '__pycache__', '_extensions', '*.egg-info', 'build', 'install', 'log', 'dist')
 
 
 def copy_source(folder):
@@ -31,3 +36,9 @@ def sourced(workspace):
     """The environment after sourcing the workspace."""
     output = run('bash', '-c', 'source install/setup.bash && env -0', cwd=workspace)
     return {**os.environ, **dict(entry.split('=', 1) for entry in output.split('\0') if entry)}
+
+
+def kernel_of(folder, env):
+    """What `dgf --version` says of the kernel, when it is run in `folder`."""
+    output = run(sys.executable, '-m', 'dgf_differentiator', '--version', cwd=folder, env=env)
+    return output.partition('kernel: ')[2].strip()

@@ -75,3 +75,15 @@ def sensor(rng, kind, L, noise, count=2000):
         'dithered': np.round(x / (2 * noise) + 0.4 * normal) * 2 * noise,
     }
     return t, measured[kind], (motion(t + 1e-6) - motion(t - 1e-6)) / 2e-6
+
+
+def wild(rng):
+    """Times, values and settings at any scale, with repeats, bursts, gaps and jumps."""
+    h, size = 10 ** rng.uniform(-9, 5), 10 ** rng.uniform(-25, 25)
+    odd = rng.random(600) < rng.choice([0, 0.02, 0.5])
+    t = np.cumsum(h * np.where(odd, 10 ** rng.uniform(-2, 5, 600), 1))
+    x = np.cumsum(rng.standard_cauchy(600) * (rng.random(600) < rng.choice([0.03, 0.5, 1])))
+    x = size * x / (np.abs(x).max() or 1)
+    L = rng.choice([0, 1e12, min(size / h**2 * 10 ** rng.uniform(-8, 4), 1e12)])
+    settings = {'L': L, 'gamma': 5 * L + 1, 'T': 1, 'timeout': 1e12, 'smoothing': True}
+    return t, x, {**settings, 'noise': min(rng.choice([size, 1e-3 * size]), 1e12)}

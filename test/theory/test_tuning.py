@@ -67,7 +67,7 @@ def test_a_bad_setting_is_named(settings, words):
 
 def test_the_core_needs_neither_ros_nor_scipy():
     code = (
-        'import sys; sys.modules.update(rclpy=None, scipy=None, numba=None)\n'
+        'import sys; sys.modules.update(rclpy=None, scipy=None)\n'
         'import dgf_differentiator as d, dgf_differentiator.live, dgf_differentiator.cli\n'
         'print(d.differentiate([0, .5, 1], [0, 1, 2], L=1, T=1, noise=0, smoothing=True).ready[2])'
     )

@@ -1,7 +1,7 @@
 """The four filters, their scores, and their blend."""
 
-from dataclasses import dataclass, field
 import math
+from typing import Final
 
 from dgf_differentiator.kernel.smoother.constants import Constants
 from dgf_differentiator.kernel.smoother.kalman import (
@@ -15,29 +15,32 @@ from dgf_differentiator.kernel.smoother.kalman import (
 from dgf_differentiator.kernel.smoother.level import Level
 from dgf_differentiator.kernel.smoother.tuning import Member, start_member, tune
 
-_LASTING_MEMORY = 1000.0  # steps
-_SURPRISE = 1.0 / 50.0  # no innovation counts as more than 50 usual ones
-_SETTLED = 0.04  # a gain's relative change per time constant, below which it is worth reusing
-_REUSES = 7.0
-_WORST_ODDS = 600.0  # keeps every weight above zero
+_LASTING_MEMORY: Final = 1000.0  # steps
+_SURPRISE: Final = 1.0 / 50.0  # no innovation counts as more than 50 usual ones
+_SETTLED: Final = (
+    0.04  # a gain's relative change per time constant, below which it is worth reusing
+)
+_REUSES: Final = 7.0
+_WORST_ODDS: Final = 600.0  # keeps every weight above zero
 
 
 def _members() -> list[Member]:
     return [Member(order=2), Member(order=3), Member(order=3, fixed=True), Member(order=5)]
 
 
-@dataclass(slots=True)
 class Bank(Motion):
     """The blend of the members, as it stood at the newest step."""
 
-    members: list[Member] = field(default_factory=_members)
-    gain: float = 0.0  # by how much a sample's innovation would move the derivative
-    least_cost: float = 0.0
-    steps: float = 0.0
-    h: float = 0.0  # the interval and the weight of the newest step
-    samples: float = 0.0
-    reviewed: float = 0.0  # the step of the last review
-    idle: float = 0.0  # steps since then at which the reading had long stood still
+    def __init__(self) -> None:
+        super().__init__()
+        self.members = _members()
+        self.gain = 0.0  # by how much a sample's innovation would move the derivative
+        self.least_cost = 0.0
+        self.steps = 0.0
+        self.h = 0.0  # the interval and the weight of the newest step
+        self.samples = 0.0
+        self.reviewed = 0.0  # the step of the last review
+        self.idle = 0.0  # steps since then at which the reading had long stood still
 
 
 def start_bank(bank: Bank, x: float, v: float, age: float) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 
-@dataclass(slots=True)
+@dataclass
 class Constants:
     """All are pure numbers. docs/smoothing.md has the model.
 

@@ -5,39 +5,38 @@ Variances are in units of one sample's noise variance, and q is the white noise'
 matrix products are written out, because in plain Python loops or NumPy take several times as long.
 """
 
-from dataclasses import dataclass
 
-
-@dataclass(slots=True)
 class Motion:
     """A value and its first four derivatives: velocity, acceleration, jerk and snap."""
 
-    x: float = 0.0
-    v: float = 0.0
-    a: float = 0.0
-    j: float = 0.0
-    s: float = 0.0
+    def __init__(self) -> None:
+        self.x = 0.0
+        self.v = 0.0
+        self.a = 0.0
+        self.j = 0.0
+        self.s = 0.0
 
 
-@dataclass(slots=True)
 class Kalman(Motion):
     """The estimate, and the upper triangle of its covariance. Beyond its order all stay zero."""
 
-    xx: float = 0.0
-    xv: float = 0.0
-    xa: float = 0.0
-    xj: float = 0.0
-    xs: float = 0.0
-    vv: float = 0.0
-    va: float = 0.0
-    vj: float = 0.0
-    vs: float = 0.0
-    aa: float = 0.0
-    aj: float = 0.0
-    sa: float = 0.0  # `as` is a keyword
-    jj: float = 0.0
-    js: float = 0.0
-    ss: float = 0.0
+    def __init__(self) -> None:
+        super().__init__()
+        self.xx = 0.0
+        self.xv = 0.0
+        self.xa = 0.0
+        self.xj = 0.0
+        self.xs = 0.0
+        self.vv = 0.0
+        self.va = 0.0
+        self.vj = 0.0
+        self.vs = 0.0
+        self.aa = 0.0
+        self.aj = 0.0
+        self.sa = 0.0  # `as` is a keyword
+        self.jj = 0.0
+        self.js = 0.0
+        self.ss = 0.0
 
 
 def value_at(m: Motion, t: float) -> float:

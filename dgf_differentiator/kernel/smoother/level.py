@@ -1,30 +1,32 @@
 """The level of the noise, and the bandwidth and size of block that it implies with L."""
 
-from dataclasses import dataclass
 import math
+from typing import Final
 
 from dgf_differentiator.kernel.smoother.constants import Constants
 
-MEMORY = 200.0  # steps or samples, of every long mean in the smoother
+MEMORY: Final = 200.0  # steps or samples, of every long mean in the smoother
 # Blocks last this long, over the bandwidth. Longer ones would take more motion for noise, and
 # can make a control loop ring; but the first few samples in a block save most of the time.
-_BLOCK_LENGTH, _SMALL_BLOCK_LENGTH, _SMALL_BLOCK = 0.3, 0.7, 4.0
-_LARGEST_BLOCK = 4096.0
+_BLOCK_LENGTH: Final = 0.3
+_SMALL_BLOCK_LENGTH: Final = 0.7
+_SMALL_BLOCK: Final = 4.0
+_LARGEST_BLOCK: Final = 4096.0
 
 
-@dataclass(slots=True)
 class Level:
     """Innovations are those of the blend, on the mean of a block of samples."""
 
-    mean_h: float = 0.0  # the mean interval between samples
-    block: float = 1.0  # samples to a step of the filters
-    step_h: float = 0.0  # their usual duration
-    gap: float = 0.0  # an interval longer than this is one
-    bandwidth: float = 0.0  # rad/s; the unit of all the others
-    seen: float = 0.0  # innovations behind the mean
-    usual: float = 0.0  # the mean square innovation
-    floor: float = 0.0  # the least that is believed of it
-    beyond_counts: bool = True  # it is more than rounding to an encoder's counts explains
+    def __init__(self) -> None:
+        self.mean_h = 0.0  # the mean interval between samples
+        self.block = 1.0  # samples to a step of the filters
+        self.step_h = 0.0  # their usual duration
+        self.gap = 0.0  # an interval longer than this is one
+        self.bandwidth = 0.0  # rad/s; the unit of all the others
+        self.seen = 0.0  # innovations behind the mean
+        self.usual = 0.0  # the mean square innovation
+        self.floor = 0.0  # the least that is believed of it
+        self.beyond_counts = True  # it is more than rounding to an encoder's counts explains
 
 
 def start_level(level: Level, mean_h: float, noise: float, seen: float) -> None:

@@ -1,7 +1,7 @@
 """The path of one sample: even its stamp, weigh it, and add it to the block for the filters."""
 
-from dataclasses import dataclass, field
 import math
+from typing import Final
 
 from dgf_differentiator.kernel.clock import Clock
 from dgf_differentiator.kernel.interval import Interval
@@ -19,40 +19,42 @@ from dgf_differentiator.kernel.smoother.level import (
 from dgf_differentiator.kernel.smoother.stamps import Stamps, count_ticks, follow, start_stamps
 
 # In time constants, at the bandwidth that L implies.
-_LONGEST_GAP = 60.0  # after which the past says nothing, and the covariance would lose its digits
-_REST = 20.0  # a reading that has stood this long says nothing of the tuning
+_LONGEST_GAP: Final = (
+    60.0  # after which the past says nothing, and the covariance would lose its digits
+)
+_REST: Final = 20.0  # a reading that has stood this long says nothing of the tuning
 
-_REVIEW = 10.0  # steps
-_FIRST_INNOVATIONS = 30.0  # each of which changes the level of noise enough for a review
-_ROUNDING = 1.0 / 12.0  # the variance of rounding to counts, over a count squared
-_LARGEST = 1e100
+_REVIEW: Final = 10.0  # steps
+_FIRST_INNOVATIONS: Final = 30.0  # each of which changes the level of noise enough for a review
+_ROUNDING: Final = 1.0 / 12.0  # the variance of rounding to counts, over a count squared
+_LARGEST: Final = 1e100
 
 
-@dataclass(slots=True)
 class Smoother:
     """All that the smoother knows."""
 
-    constants: Constants = field(default_factory=Constants)
-    stamps: Stamps = field(default_factory=Stamps)
-    level: Level = field(default_factory=Level)
-    bank: Bank = field(default_factory=Bank)
-    samples: float = 0.0  # since it started
-    u: float = 0.0  # the newest sample
-    innovation: float = 0.0  # its distance from the value
-    repeats: float = 0.0  # samples since it last changed
-    change: float = 0.0  # by how much
-    speed: float = 0.0  # the newest derivative, in the direction of that change
-    count: float = 0.0  # an encoder's
-    time: float = 0.0  # of the bank's newest step
-    age: float = 0.0  # of that step, at the newest sample
-    review_at: float = 0.0  # the step at which block and bandwidths are next chosen
-    # The open block.
-    filled: float = 0.0
-    changed: bool = False
-    weights: float = 0.0
-    ages: float = 0.0
-    innovations: float = 0.0
-    correction: float = 0.0  # what it already says of the derivative
+    def __init__(self) -> None:
+        self.constants = Constants()
+        self.stamps = Stamps()
+        self.level = Level()
+        self.bank = Bank()
+        self.samples = 0.0  # since it started
+        self.u = 0.0  # the newest sample
+        self.innovation = 0.0  # its distance from the value
+        self.repeats = 0.0  # samples since it last changed
+        self.change = 0.0  # by how much
+        self.speed = 0.0  # the newest derivative, in the direction of that change
+        self.count = 0.0  # an encoder's
+        self.time = 0.0  # of the bank's newest step
+        self.age = 0.0  # of that step, at the newest sample
+        self.review_at = 0.0  # the step at which block and bandwidths are next chosen
+        # The open block.
+        self.filled = 0.0
+        self.changed = False
+        self.weights = 0.0
+        self.ages = 0.0
+        self.innovations = 0.0
+        self.correction = 0.0  # what it already says of the derivative
 
 
 def smooth(

@@ -4,28 +4,28 @@ A phase-locked loop follows the stamps. If they only seem uneven, a long interva
 motion than a short one; regressing one on the other shows how far to trust the loop.
 """
 
-from dataclasses import dataclass
+from typing import Final
 
 from dgf_differentiator.kernel.smoother.level import MEMORY
 
-_LOCK = 60.0  # samples; the loop's time constant
-_DAMPING = 0.4
-_LOST_ODDS = 4.0  # a sample is rarely lost; twice the log odds against it
-_STAMP_TRUST = 0.2  # late stamps have a longer tail than their variance suggests
+_LOCK: Final = 60.0  # samples; the loop's time constant
+_DAMPING: Final = 0.4
+_LOST_ODDS: Final = 4.0  # a sample is rarely lost; twice the log odds against it
+_STAMP_TRUST: Final = 0.2  # late stamps have a longer tail than their variance suggests
 
 
-@dataclass(slots=True)
 class Stamps:
     """The loop, and the evidence for it."""
 
-    period: float = 0.0
-    shift: float = 0.0  # the newest tick, less the newest stamp
-    jitter: float = 0.0  # the mean square of that
-    excess: float = 0.0  # the newest interval, less its whole periods
-    interval_jitter: float = 0.0  # the mean square of that
-    missing: float = 0.0  # the regression's two sums
-    implied: float = 0.0
-    trust: float = 0.0  # the share of the shift that is applied
+    def __init__(self) -> None:
+        self.period = 0.0
+        self.shift = 0.0  # the newest tick, less the newest stamp
+        self.jitter = 0.0  # the mean square of that
+        self.excess = 0.0  # the newest interval, less its whole periods
+        self.interval_jitter = 0.0  # the mean square of that
+        self.missing = 0.0  # the regression's two sums
+        self.implied = 0.0
+        self.trust = 0.0  # the share of the shift that is applied
 
 
 def start_stamps(stamps: Stamps, period: float) -> None:

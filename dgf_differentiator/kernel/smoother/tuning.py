@@ -1,45 +1,46 @@
 """Each filter's own tuning. It is tuned right when its innovations are uncorrelated."""
 
-from dataclasses import dataclass
+from typing import Final
 
 from dgf_differentiator.kernel.smoother.constants import Constants
 from dgf_differentiator.kernel.smoother.kalman import Kalman, rescale
 from dgf_differentiator.kernel.smoother.level import Level
 
-_FIRST_STEPS = 10.0  # until then the noise, and so the bandwidth to start from, is a guess
-_YOUNG = 30.0  # steps, during which the covariance still comes from the start
-_CEILING = 4.0  # times Ω, over the order. Any lower, and a stiff control loop can oscillate
-_SLOWEST = 1e-3  # of the ceiling
-_RINGING = (
+_FIRST_STEPS: Final = 10.0  # until then the noise, and so the bandwidth to start from, is a guess
+_YOUNG: Final = 30.0  # steps, during which the covariance still comes from the start
+_CEILING: Final = 4.0  # times Ω, over the order. Any lower, and a stiff control loop can oscillate
+_SLOWEST: Final = 1e-3  # of the ceiling
+_RINGING: Final = (
     0.25  # the correlation of neighbouring innovations from which they may be an oscillation
 )
-_MOST_DRIFT = 3.0
-_MOST_RATIO = 3.0
+_MOST_DRIFT: Final = 3.0
+_MOST_RATIO: Final = 3.0
 
 
-@dataclass(slots=True)
 class Member(Kalman):
     """One filter of the bank, and how it has fared."""
 
-    order: int = 2
-    fixed: bool = False  # it is not tuned, and stays as fast as L calls for
-    bandwidth: float = 0.0  # rad/s
-    intensity: float = 0.0  # of the white noise that gives that bandwidth
-    drift: float = 0.0  # the variance that the sensor's zero gains in 1 / Ω, over a block's
-    wander: float = 0.0  # that which it gains per second, over a sample's
-    reuses: float = 0.0  # further steps for which its gains will do, if the interval stays
-    innovation: float = 0.0
-    bias: float = 0.0  # the fading sum of its innovations
-    bias_kept: float = 0.0
-    # Sums since the last review, over the usual square innovation.
-    squares: float = 0.0
-    correlation: float = 0.0  # of each innovation times the bias before it
-    lag_1: float = 0.0  # of each innovation times the one before
-    # Negative log-likelihoods, of its recent innovations and of many.
-    recent_cost: float = 0.0
-    lasting_cost: float = 0.0
-    prior: float = 0.0  # its odds, the recent cost aside
-    weight: float = 0.0
+    def __init__(self, order: int = 2, fixed: bool = False) -> None:
+        super().__init__()
+        self.order = order
+        self.fixed = fixed  # it is not tuned, and stays as fast as L calls for
+        self.bandwidth = 0.0  # rad/s
+        self.intensity = 0.0  # of the white noise that gives that bandwidth
+        self.drift = 0.0  # the variance that the sensor's zero gains in 1 / Ω, over a block's
+        self.wander = 0.0  # that which it gains per second, over a sample's
+        self.reuses = 0.0  # further steps for which its gains will do, if the interval stays
+        self.innovation = 0.0
+        self.bias = 0.0  # the fading sum of its innovations
+        self.bias_kept = 0.0
+        # Sums since the last review, over the usual square innovation.
+        self.squares = 0.0
+        self.correlation = 0.0  # of each innovation times the bias before it
+        self.lag_1 = 0.0  # of each innovation times the one before
+        # Negative log-likelihoods, of its recent innovations and of many.
+        self.recent_cost = 0.0
+        self.lasting_cost = 0.0
+        self.prior = 0.0  # its odds, the recent cost aside
+        self.weight = 0.0
 
 
 def start_member(f: Member) -> None:

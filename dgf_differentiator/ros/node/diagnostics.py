@@ -5,6 +5,7 @@ import math
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
+from dgf_differentiator.compiled import HOW_TO_COMPILE, KERNEL, WHY_PLAIN
 from dgf_differentiator.estimator.causes import CAUSES
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.live import LiveSignal
@@ -14,6 +15,11 @@ from dgf_differentiator.ros.internals import quiet_publisher
 from dgf_differentiator.ros.node.inputs import Input
 
 _LOG_INTERVAL = 5.0  # per signal, however fast its state flips
+_OVERLOAD_SHOWN = 2.0 * _LOG_INTERVAL  # seconds; long enough to reach the log
+_COMPILE = (
+    f'the node is overloaded, and its kernel is {KERNEL}. The compiled one is over ten times as '
+    f'fast: {HOW_TO_COMPILE}'
+)
 _EXPECTED = {CAUSES[cause] for cause in (Cause.STARTED, Cause.RETUNED, Cause.RESET)}
 
 
@@ -49,9 +55,11 @@ class Diagnostics:
             self._warn_of_zero_stamps(source)
             for signal in source.signals:
                 text = signal.why_not_ready() or 'ready'
-                if not (signal.ready or signal.problem or signal.compiling or source.publishers):
+                if not (signal.ready or signal.problem or source.publishers):
                     text += f'; no publisher on {source.topic}'
                 hints = [] if signal.problem else signal.hints()
+                if WHY_PLAIN and now - source.overloaded_at < _OVERLOAD_SHOWN:
+                    hints.append(_COMPILE)
                 text = '; '.join([text, *hints])
                 if self._is_news(signal, text, now):
                     news.setdefault(text, []).append(signal)
@@ -75,6 +83,7 @@ class Diagnostics:
         estimator = signal.estimator
         values = {
             'ready': signal.ready,
+            'kernel': KERNEL,
             'topic': source.topic,
             'field': signal.source.field,
             'publishers': source.publishers,

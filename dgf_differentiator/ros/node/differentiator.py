@@ -8,9 +8,9 @@ from rclpy.executors import Executor
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
+from dgf_differentiator.compiled import FAST_IS_PLAIN, KERNEL, WHY_PLAIN
 from dgf_differentiator.errors import SettingError
 from dgf_differentiator.live import LiveSignal
-from dgf_differentiator.live.compiler import Compiler
 from dgf_differentiator.live.feeder import for_each
 from dgf_differentiator.live.retuner import Retuner
 from dgf_differentiator.live.signal import Room
@@ -47,16 +47,18 @@ class DifferentiatorNode(Node):
     def __init__(self, **node_options: Any) -> None:
         """Read the parameters and start. Raises `InputError` if they are wrong."""
         super().__init__(NODE_NAME, **node_options)
+        self.get_logger().info(f'kernel: {KERNEL}')
         explain_empty_parameters(self, node_options.get('cli_args'))
         self._live_parameters = LiveParameters(self)
         config = self._live_parameters.initial
-        self._compiler = Compiler(self._live_parameters.functions) if config.fast else None
+        if config.fast and WHY_PLAIN:
+            self.get_logger().warning(FAST_IS_PLAIN)
         self._signals: dict[str, LiveSignal] = {}
         by_topic: dict[str, list[LiveSignal]] = {}
         room = Room(len(config.signals))
         for entry in config.signals:
             topic, signal = self._make_signal(entry, room)
-            self._signals[signal.name], signal.compiling = signal, config.fast
+            self._signals[signal.name] = signal
             by_topic.setdefault(topic, []).append(signal)
         signals = list(self._signals.values())
         self._retuner = Retuner(signals)
@@ -101,8 +103,6 @@ class DifferentiatorNode(Node):
         """Publish ready false. Call this after the last spin and before shutting ROS down."""
         self._outputs.withdraw()
         self._retuner.close()
-        if self._compiler:
-            self._compiler.close()
 
     def _make_signal(self, entry: SignalConfig, room: Room) -> tuple[str, LiveSignal]:
         try:
@@ -113,7 +113,7 @@ class DifferentiatorNode(Node):
                         f'its output {output} would be published on {topic}, which it reads. '
                         "Remap the output to another topic, or the driver's."
                     )
-            return topic, LiveSignal(entry, room, self._compiler is not None)
+            return topic, LiveSignal(entry, room)
         except SettingError as error:
             raise SettingError(f"signal '{entry.name}': {error}") from None
 
@@ -141,11 +141,7 @@ class DifferentiatorNode(Node):
         self._refresh()
         self._outputs.heartbeat()
         now = time.monotonic()
-        if self._compiler and self._compiler.finished():
-            self._compiler = None
-            for signal in self._signals.values():
-                signal.compiling = False
-        for source in () if self._compiler else self._inputs:
+        for source in self._inputs:
             source.discover(now)
         if self._reports.is_due():
             self._diagnostics.report(now, self._sim_clock.describe(now) if self._sim_clock else '')

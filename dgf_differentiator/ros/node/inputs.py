@@ -32,6 +32,8 @@ class Input:
         How many publishers the last `discover` saw.
     discarded : int
         Messages that were thrown away unread, as a backlog.
+    overloaded_at : float
+        When the node last ran out of time for the queue, on the steady clock.
     """
 
     def __init__(self, node: Node, topic: str, signals: list[LiveSignal]) -> None:
@@ -48,7 +50,7 @@ class Input:
         self._mailbox: Mailbox | None = None
         self._feeder: Feeder | None = None
         self._identities: set[bytes] = set()  # of the publishers
-        self._checked_at = self._heard_at = -math.inf
+        self.overloaded_at = self._checked_at = self._heard_at = -math.inf
         self._sequence: int | None = None
         self._taken = 0  # since the queue was last empty
 
@@ -84,6 +86,7 @@ class Input:
                     channels = sum([len(signal.channels) for signal in self.signals])
                     taken, step = self._taken, 2 + _SAMPLES_PER_STEP // (channels + 1)
                 if now > deadline:
+                    self.overloaded_at = now
                     break
             else:
                 numbered = self._sequence and publishers == 1

@@ -108,11 +108,6 @@ class LiveParameters:
 
     def _check_function(self, dgf: Any) -> None:
         """Refuse to import a module at the word of whoever can reach the parameter service."""
-        if self.initial.fast and (dgf or config.DEFAULTS['dgf']) not in self.functions:
-            raise SettingError(
-                f'dgf is {dgf!r}, but fast has compiled only {abridge(sorted(self.functions))}. '
-                'Put it in the parameter file and restart.'
-            )
         if isinstance(dgf, str) and not is_built_in(dgf) and dgf not in self.functions:
             if ':' not in dgf:
                 load(dgf)

@@ -2,18 +2,22 @@
 
 import math
 
-from dgf_differentiator.estimator.results import Vector
-
+Vector = tuple[float, float, float]
 Quaternion = tuple[float, float, float, float]
-IDENTITY = 0.0, 0.0, 0.0, 1.0
+IDENTITY: Quaternion = (0.0, 0.0, 0.0, 1.0)
 
 
-def normalized(q: Quaternion) -> Quaternion | None:
-    """Return `q` at unit length, or None if it is zero or not finite."""
-    norm = math.hypot(*q)
-    if not 1e-6 < norm < math.inf:
-        return None
-    return q[0] / norm, q[1] / norm, q[2] / norm, q[3] / norm
+def norm(v: Vector) -> float:
+    """Return the length of `v`."""
+    return math.sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2])
+
+
+def normalized(q: Quaternion) -> Quaternion:
+    """Return `q` at unit length, or NaN if it is zero or not finite."""
+    length = math.sqrt(q[0] * q[0] + q[1] * q[1] + q[2] * q[2] + q[3] * q[3])
+    if not 1e-6 < length < math.inf:
+        length = math.nan
+    return q[0] / length, q[1] / length, q[2] / length, q[3] / length
 
 
 def increment(start: Quaternion, end: Quaternion) -> Vector:
@@ -24,7 +28,7 @@ def increment(start: Quaternion, end: Quaternion) -> Vector:
     y = (aw * by - ay * bw) - (az * bx - ax * bz)
     z = (aw * bz - az * bw) - (ax * by - ay * bx)
     w = aw * bw + ax * bx + ay * by + az * bz
-    sine = math.hypot(x, y, z)
+    sine = norm((x, y, z))
     if sine == 0.0:
         return 0.0, 0.0, 0.0
     factor = math.copysign(2.0 * math.atan2(sine, abs(w)) / sine, w)
@@ -33,7 +37,7 @@ def increment(start: Quaternion, end: Quaternion) -> Vector:
 
 def turned(q: Quaternion, turn: Vector) -> Quaternion:
     """Return R Exp(turn): `q` after a rotation about the body's own axes."""
-    if (angle := math.hypot(*turn)) == 0.0:
+    if (angle := norm(turn)) == 0.0:
         return q
     (x, y, z, w), factor, c = q, math.sin(0.5 * angle) / angle, math.cos(0.5 * angle)
     u, v, s = factor * turn[0], factor * turn[1], factor * turn[2]
