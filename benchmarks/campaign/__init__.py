@@ -1,1 +1,1 @@
-"""The campaign of random faults."""
+"""The campaign of random faults. docs/campaign.md has the method."""
