@@ -38,7 +38,8 @@ def test_an_impact_is_followed_within_five_samples(T):
         t, x, speed, L = cruising(rng)
         after = speed * rng.choice([-1, -0.5, 2.5]) * rng.uniform(0.8, 1.2)
         x += (after - speed) * np.maximum(t - rng.random() * t[AT + 1], 0)
-        _, result = run(t, x, L, T)
+        limit = {'max_speed': 4 * abs(speed)} if abs(after) > 1.9 * abs(speed) else {}
+        _, result = run(t, x, L, T, **limit)
         assert result.ready[AT:].all()
         assert np.abs(result.derivative - after)[AT + 5 :].max() < 0.1 * abs(after - speed)
 
