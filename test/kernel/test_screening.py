@@ -45,7 +45,7 @@ def test_a_freeze_does_not_move_the_estimate_before_it_shows(speed, h):
 
 @pytest.mark.parametrize('extra', [{}, {'smoothing': True}], ids=str)
 @pytest.mark.parametrize('sensor', ['analogue', 'encoder', 'has rested'])
-def test_a_sudden_stop_from_a_low_speed_is_a_freeze_unless_the_sensor_can_rest(sensor, extra):
+def test_a_sudden_stop_from_a_low_speed_is_a_freeze_on_any_sensor(sensor, extra):
     t = np.arange(0, 4, 1e-3)
     x = 0.2 * (np.hypot(np.clip(t, 1, 3) - 1, 0.1) - 0.1)
     if sensor == 'encoder':
@@ -55,7 +55,8 @@ def test_a_sudden_stop_from_a_low_speed_is_a_freeze_unless_the_sensor_can_rest(s
         x += np.random.default_rng(2).normal(0, 1e-5, len(t)) * dithers
     ready = differentiate(t, x, L=15, T=T, **extra).ready
     assert ready[(t > 2.1) & (t <= 3)].all()
-    assert (ready[t > 3.02] == (sensor != 'analogue')).all()
+    assert not ready[t > (3.02 if sensor == 'analogue' else 3.025)].any()
+    assert differentiate(t, x, L=15, T=T, repeats='rest', **extra).ready[t > 2.1].all()
 
 
 @any_noise
@@ -246,15 +247,22 @@ def test_old_measurements_name_repeats_and_an_encoder_does_not():
         assert ('repeats: skip' in ' '.join(d.hints())) == named
 
 
-def test_a_constant_value_is_silence_under_repeats_fault():
+@pytest.mark.parametrize('repeats', ['keep', 'fault'])
+def test_a_constant_value_from_a_dithering_sensor_is_stuck(repeats):
     t, x, _ = moving()
     x -= np.sin(t)
     x[600:900] = x[599]
+    ready = differentiate(t, x, L=2, T=T, repeats=repeats, timeout=0.1).ready
+    assert falls(ready) == [602] and not ready[602:950].any() and ready[951:].all()
+
+
+def test_a_constant_value_is_silence_under_repeats_fault_which_a_hint_names():
+    t = np.arange(900) * 0.01
+    noise = np.random.default_rng(0).uniform(-3e-4, 3e-4, 900)
+    x = (noise - 0.5 * (t - 6) ** 2)[np.minimum(np.arange(900), 593)]  # it never zigzags
     d = Differentiator(2, T)
-    assert d.process(t[:900], x[:900]).ready[50:].all() and 'repeats: fault' in d.hints()[0]
-    assert d.process(t[900:], x[900:]).ready.all() and d.hints() == []
-    ready = differentiate(t, x, L=2, T=T, repeats='fault', timeout=0.1).ready
-    assert falls(ready) == [610] and not ready[610:950].any() and ready[951:].all()
+    assert d.process(t, x).ready[50:].all() and 'repeats: fault' in d.hints()[0]
+    assert falls(differentiate(t, x, L=2, T=T, repeats='fault', timeout=0.1).ready) == [604]
 
 
 def delivered(rng, batch, jitter, loss, count=4000, h=0.004):
