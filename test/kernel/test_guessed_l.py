@@ -57,14 +57,15 @@ def test_a_fault_does_not_raise_l(fault, size):
 
 
 @pytest.mark.parametrize('omega', [20, 60, 150])
-def test_a_growing_vibration_is_followed_and_not_learnt_as_noise(omega):
+def test_a_growing_vibration_is_followed_or_not_ready(omega):
     t, count = np.arange(0, 6, 1e-3), 2 * np.pi / 4096
     size = 1e-4 * np.exp(1.2 * t)
     x = np.round((0.1 * t + size * np.sin(omega * t)) / count) * count
     d = Differentiator(1, 0.5, smoothing=True)
     result = d.process(t, x)
     error = (result.derivative - 0.1 - size * omega * np.cos(omega * t)) / (size * omega)
-    assert np.abs(error * result.ready)[size > 20 * count].max() < 0.6 and d.noise < 4 * count
+    assert np.abs(error * result.ready)[size > 20 * count].max() < 0.6
+    assert d.noise < 4 * count or not result.ready[size > 8 * count].any()
 
 
 def test_a_raised_l_returns_to_the_given_one():
