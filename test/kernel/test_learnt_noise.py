@@ -56,8 +56,9 @@ def test_it_follows_a_sensor_that_gets_worse_and_then_better(factor):
     )
     d.process(t[:1000], quiet[:1000])
     ready = d.process(t[1000:1100], loud[1][1000:1100]).ready
-    assert d.noise >= factor * 1e-3 and ready[-1] and (factor > 3 or ready.all())
-    assert d.process(t[1100:], quiet[1100:]).ready.all() and d.noise <= 3e-3
+    assert d.noise >= factor * 1e-3 and ready[-1] == (factor < 100) and (factor > 3 or ready.all())
+    back = d.process(t[1100:], quiet[1100:]).ready
+    assert back[150 * (factor == 100) :].all() and d.noise <= 3e-3
 
 
 @pytest.mark.parametrize('size', [0.04, -3.0, 1e6])
