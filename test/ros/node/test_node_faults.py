@@ -1,6 +1,7 @@
 """Faulty streams over DDS. A healthy signal runs beside the faulty one, and must not notice."""
 
 import math
+import os
 import signal
 import time
 
@@ -170,7 +171,8 @@ def test_an_overrun_queue_restarts_a_signal_that_counts_periods(rig):
 
 def test_an_overloaded_node_says_not_ready_and_still_answers(rig):
     names = [f'joint{n}' for n in range(400)]
-    rig.start(on_joints(*names, noise=1e-6, smoothing=True, rate=20, timeout=1.0))
+    plain = {**os.environ, 'DGF_PLAIN': '1'}  # the compiled kernel keeps up with this load
+    rig.start(on_joints(*names, noise=1e-6, smoothing=True, rate=20, timeout=1.0), env=plain)
     ready = rig.listen('ready')
     stream = rig.stream(
         'joints', lambda t, stamp: joints(stamp, **dict.fromkeys(names, t)), rate=10

@@ -183,7 +183,7 @@ differentiator_node()
     ('module', 'name'),
     [
         ('signals.reader', 'pose_covariance'),
-        ('estimator.pose', 'increment'),
+        ('estimator.pose', '_new_tuple'),
         ('ros.node.pose_topics', '_set_twist'),
     ],
     ids=['reading', 'estimating', 'publishing'],
