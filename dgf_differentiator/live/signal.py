@@ -16,7 +16,7 @@ from dgf_differentiator.signals.component import check_bounds
 from dgf_differentiator.signals.reader import SINGLE, Reader, Reading
 
 
-class Room:
+class Capacity:
     """How many more joints and array elements a node may take."""
 
     def __init__(self, taken: int = 0) -> None:
@@ -53,7 +53,9 @@ class LiveSignal:
         Set while new gains are being computed; the signal is not ready meanwhile.
     """
 
-    def __init__(self, config: SignalConfig, room: Room | None = None, fast: bool = False) -> None:
+    def __init__(
+        self, config: SignalConfig, room: Capacity | None = None, fast: bool = False
+    ) -> None:
         """Tune the estimator. Signals of one node share a `room`. `fast` changes nothing."""
         self.name, self.source, self.config = config.name, config.source, config
         self.reader = Reader(config.source, config.whole.only)
@@ -67,7 +69,7 @@ class LiveSignal:
         self.sender = Sender()  # for samples with stamps of their own, in a list
         self._first = Channel(config, Shape.NUMBER)
         self.channels = [self._first]
-        self._room = room or Room(1)
+        self._capacity = room or Capacity(1)
         # Samples wait for `flush`, so that each estimator takes a tick's worth in one call.
         self._queue: list[tuple[int, Any, Receipt]] = []
         self._labels: tuple[str, ...] = SINGLE
@@ -114,6 +116,12 @@ class LiveSignal:
     def contested(self) -> bool:
         """Whether several publishers send that channel."""
         return self.channel.contested
+
+    @property
+    def omits_repeats(self) -> bool:
+        """Whether silence counts as rest, so that only liveliness shows a dead publisher."""
+        settings = self.config.settings, *self.config.joints.values()
+        return any(own.repeats == 'omitted' for own in settings)
 
     @property
     def frames(self) -> Frames:
@@ -193,7 +201,7 @@ class LiveSignal:
             self.lose(Cause.LOST_MESSAGES)
 
     def miss_publisher(self) -> None:
-        """Note that a publisher has left the graph, so that its silence is no longer a repeat."""
+        """Note that a publisher has left or died, so that its silence is no longer a repeat."""
         for channel in self.channels:
             if channel.omissions:
                 channel.lose(Cause.SILENCE)
@@ -290,7 +298,7 @@ class LiveSignal:
         """Find or make the channels for a message with other joints or elements than the last."""
         known = {channel.label: channel for channel in self.channels}
         wanted = labels if shape is Shape.ARRAY else dict.fromkeys([*known, *labels])
-        self._room.take(max(len(wanted), 1) - max(len(known), 1))
+        self._capacity.take(max(len(wanted), 1) - max(len(known), 1))
         found = {
             label: known.get(label) or Channel(self.config, Shape.NUMBER, label)
             for label in wanted

@@ -22,6 +22,7 @@ except ImportError:  # Humble
 # Decoding takes up to a second per megabyte, so larger messages get a thread of their own.
 _LARGE_BYTES, _LARGE_WAIT = 16_384, 0.01
 _decoder = ThreadPoolExecutor(1, 'decoder')
+_Event = vars(rclpy_implementation).get('QoSEvent') or vars(rclpy_implementation)['EventHandle']
 _decode = rclpy_implementation.rclpy_deserialize
 
 
@@ -55,6 +56,7 @@ class Mailbox:
         self.emptied_at = time.monotonic()
         self._large: tuple[Future[Any], tuple[float, int, int, int | None]] | None = None
         self._skew = Skew()
+        self._liveliness: Any = None
         self._subscription = node.create_subscription(
             message_type,
             topic,
@@ -113,6 +115,16 @@ class Mailbox:
                 count += 1
         return count
 
+    def has_dead_publisher(self) -> bool:
+        """Return whether a publisher's liveliness lease has run out. The QoS must request one."""
+        if self._liveliness is None:
+            changed = rclpy_implementation.rcl_subscription_event_type_t
+            with (handle := self._subscription.handle):
+                self._liveliness = _Event(handle, changed.RCL_SUBSCRIPTION_LIVELINESS_CHANGED)
+        with self._liveliness:
+            status = self._liveliness.take_event()
+        return status is not None and status.not_alive_count > 0
+
     def _decoded(self) -> Iterator[tuple[Any, float, int, int, int | None]]:
         if self._large and self._large[0].done():
             (future, times), self._large = self._large, None
@@ -120,6 +132,8 @@ class Mailbox:
 
     def close(self) -> None:
         """Unsubscribe."""
+        if self._liveliness is not None:
+            self._liveliness.destroy_when_not_in_use()
         self._node.destroy_subscription(self._subscription)
 
 

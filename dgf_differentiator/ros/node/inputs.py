@@ -2,7 +2,9 @@
 
 import math
 import time
+from typing import Any
 
+from rclpy.duration import Duration
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
@@ -20,6 +22,7 @@ QUEUE_DEPTH = 4096
 _RECHECK_SECONDS = 1.0
 # An overloaded node must still get round to saying that it is not ready.
 _LONGEST_DRAIN = 0.05
+_ENDLESS = 10**18  # ns; the middleware reports no lease as 0, or as far more than this
 _SAMPLES_PER_STEP = 512  # between looks at the time
 
 
@@ -47,6 +50,7 @@ class Input:
         self._declared_type = next((s.source.type for s in signals if s.source.type), None)
         self._type: str | None = None
         self._reliable = False
+        self._lease = 0  # of liveliness, in nanoseconds; 0 if none is requested
         self._mailbox: Mailbox | None = None
         self._feeder: Feeder | None = None
         self._identities: set[bytes] = set()  # of the publishers
@@ -115,7 +119,9 @@ class Input:
         for_each(self.signals, LiveSignal.miss_messages)
 
     def discover(self, now: float) -> None:
-        """Follow the topic's publishers: subscribe, or change type or reliability to match."""
+        """Follow the topic's publishers: subscribe, or change type or QoS to match."""
+        if self._lease and self._mailbox and self._mailbox.has_dead_publisher():
+            for_each(self.signals, LiveSignal.miss_publisher)
         count = self._node.count_publishers(self.topic)
         unheard = now - max(self._heard_at, self._checked_at) > _RECHECK_SECONDS
         if count == self.publishers and not unheard:
@@ -138,21 +144,24 @@ class Input:
             wanted = types[0]
         # A reliable subscriber loses nothing, but cannot hear a best-effort publisher.
         reliable = all(o.qos_profile.reliability == ReliabilityPolicy.RELIABLE for o in offers)
-        switch = self._mailbox is not None and offers and reliable != self._reliable
+        lease = _longest_lease(offers) if any(s.omits_repeats for s in self.signals) else 0
+        switch = self._mailbox and offers and (reliable, lease) != (self._reliable, self._lease)
         if wanted and (wanted != self._type or switch):
-            self._subscribe(wanted, reliable)
+            self._subscribe(wanted, reliable, lease)
 
-    def _subscribe(self, type_name: str, reliable: bool) -> None:
+    def _subscribe(self, type_name: str, reliable: bool, lease: int) -> None:
         self._fail('')
         self._type = type_name
         policy = ReliabilityPolicy.RELIABLE if reliable else ReliabilityPolicy.BEST_EFFORT
         # Volatile, so a latched sample from long ago is never delivered.
         qos = QoSProfile(depth=QUEUE_DEPTH, reliability=policy)
+        if lease:
+            qos.liveliness_lease_duration = Duration(nanoseconds=lease)
         try:
             kind = message_class(type_name)
             self._feeder = Feeder(self.signals, kind())
             self._mailbox = Mailbox(self._node, kind, self._name, qos)
-            self._reliable = reliable
+            self._reliable, self._lease = reliable, lease
         except InputError as error:
             self._report(str(error))
         except Exception as error:  # rclpy has a class of its own for each way this can fail
@@ -170,3 +179,9 @@ class Input:
     def _report(self, problem: str) -> None:
         for signal in self.signals:
             signal.problem = problem
+
+
+def _longest_lease(offers: list[Any]) -> int:
+    """Return the liveliness lease that every publisher can keep, or 0 if one offers none."""
+    leases = [offer.qos_profile.liveliness_lease_duration.nanoseconds for offer in offers]
+    return max(leases, default=0) if all(0 < lease < _ENDLESS for lease in leases) else 0

@@ -1,6 +1,8 @@
 """`repeats: omitted`: a publisher that sends only on change. Over DDS, and from a file."""
 
 import math
+import signal
+import sys
 
 import numpy as np
 import pytest
@@ -37,6 +39,37 @@ def test_silence_is_rest_until_the_publisher_leaves(rig, smoothing):
     rig.node.destroy_publisher(stream.publisher)
     rig.until(lambda: not ready.last)
     assert 'no publisher' in rig.status('a')['message']
+
+
+SENDS_ONCE = """
+import sys, time, rclpy
+from rclpy.duration import Duration
+from rclpy.qos import QoSProfile
+from sensor_msgs.msg import JointState
+
+rclpy.init()
+qos = QoSProfile(depth=10, liveliness_lease_duration=Duration(seconds=2))
+publisher = rclpy.create_node('driver').create_publisher(JointState, sys.argv[1], qos)
+while not publisher.get_subscription_count():
+    time.sleep(0.01)
+for _ in range(100):
+    publisher.publish(JointState(name=['a'], position=[1.0]))
+    time.sleep(0.02)
+print('sent', flush=True)
+time.sleep(1000)
+"""
+
+
+def test_a_killed_publisher_that_offers_liveliness_falls_while_it_is_still_in_the_graph(rig):
+    rig.start(on_joints('a', repeats='omitted'))
+    ready = rig.listen('ready')
+    driver = rig.spawn([sys.executable, '-c', SENDS_ONCE, f'{rig.namespace}/joints'])
+    rig.until(lambda: 'sent' in driver.log)
+    rig.more(ready, 60)  # over two leases of silence
+    assert ready.last
+    driver.send(signal.SIGKILL)
+    rig.until(lambda: not ready.last)
+    assert rig.node.count_publishers(f'{rig.namespace}/joints') == 1
 
 
 @pytest.mark.parametrize('mode', [[], ['--smoothing']], ids=str)
