@@ -14,7 +14,6 @@ from benchmarks.simulated import simulated
 from dgf_differentiator import Differentiator
 from dgf_differentiator.estimator.results import Estimates
 from dgf_differentiator.identify import identify
-from dgf_differentiator.kernel.smoother import variance
 from dgf_differentiator.kernel.smoother.constants import Constants
 
 HELD_OUT_SEED, HELD_OUT_SIMULATION = 6, 101
@@ -25,7 +24,7 @@ def ours(case: Case, constants: Constants | None = None, **settings: Any) -> Est
     """Run the whole estimator, with smoothing and the case's settings unless others are given."""
     estimator = Differentiator(**{**case.settings, 'smoothing': True, **settings})
     if constants is not None:
-        estimator._state.smoother.constants = constants
+        estimator._estimator.smoother.constants = constants
     return estimator.process(case.t, case.x)
 
 
@@ -192,7 +191,7 @@ def calibration(name: str, cases: Iterable[Case]) -> tuple[Any, ...]:
     for case in cases:
         estimator = Differentiator(**case.settings, smoothing=True)
         rows = [
-            (estimator.update(t, x).derivative, variance(estimator._state.smoother))
+            (estimator.update(t, x).derivative, estimator._estimator.smoother.variance())
             for t, x in zip(case.t.tolist(), case.x.tolist(), strict=True)
         ]
         estimate, stated = np.transpose(rows)

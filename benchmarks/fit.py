@@ -62,7 +62,7 @@ class Trial:
         """Return the RMS error over the best peer's."""
         case = self.case
         estimator = Differentiator(**case.settings, smoothing=True)
-        estimator._state.smoother.constants = constants
+        estimator._estimator.smoother.constants = constants
         return peers.rms(case, estimator.process(case.t, case.x).derivative) / self.peer
 
 

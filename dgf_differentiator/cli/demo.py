@@ -24,7 +24,7 @@ from dgf_differentiator.cli.loop_plot import draw_loop
 from dgf_differentiator.cli.output import check_outputs, check_plot, progress_bar, save_plot
 from dgf_differentiator.cli.plots import Trace, draw, is_guaranteed, twist_axes
 from dgf_differentiator.cli.signals import Signal
-from dgf_differentiator.cli.tracks import Run
+from dgf_differentiator.cli.tracks import OnlineRun
 from dgf_differentiator.errors import InputError
 from dgf_differentiator.messages.shapes import Shape
 from dgf_differentiator.recordings import Layout, Recording, Selection
@@ -90,7 +90,7 @@ def execute(options: argparse.Namespace) -> None:
     )
     pairs = list(zip(signals, recording.layouts, strict=False))
     for signal, layout in pairs:
-        Run(signal, layout, recording)  # what the node would refuse is refused here, in one line
+        OnlineRun(signal, layout, recording)  # refuses in one line what the node would
     references = _references(recording, len(signals))
 
     require_ros()

@@ -13,11 +13,15 @@ from dgf_differentiator.messages.fields import abridge
 _MOST_TIMES = 8
 
 
+class Caution(str):
+    """A finding that the user must see, even where the others are left out."""
+
+
 def of_number(found: Identified, given_L: bool, T: float) -> Iterator[str]:
     """Describe a signal of one number."""
     yield from _stream(found.survey)
     yield _outliers(found.survey)
-    yield from _kinds(found.survey)
+    yield from _kinds(found)
     if found.survey.quantum:
         yield f'Quantised in steps of {found.survey.quantum:.3g}.'
     if given_L:
@@ -30,9 +34,11 @@ def of_number(found: Identified, given_L: bool, T: float) -> Iterator[str]:
     if given_L:
         yield from too_small({'': found}, 'L')
     elif not found.moves:
-        yield 'Warning: the signal barely moves, so L is far too small for a robot that does.'
+        yield Caution(
+            'Warning: the signal barely moves, so L is far too small for a robot that does.'
+        )
     elif not found.accelerates:
-        yield 'Warning: the speed hardly changes, so L is too small for starts and stops.'
+        yield Caution('Warning: the speed hardly changes, so L is too small for starts and stops.')
 
 
 def of_components(findings: Findings) -> Iterator[str]:
@@ -42,10 +48,10 @@ def of_components(findings: Findings) -> Iterator[str]:
     names: dict[str, list[str]] = {}
     for label, one in found.items():
         glitches = len(one.survey.outliers)
-        for line in [*['Outliers were left out.'] * bool(glitches), *_kinds(one.survey)]:
+        for line in [*['Outliers were left out.'] * bool(glitches), *_kinds(one)]:
             names.setdefault(line, []).append(label)
     for line, who in names.items():
-        yield line if len(who) == len(found) else f'{abridge(who)}: {line}'
+        yield line if len(who) == len(found) else type(line)(f'{abridge(who)}: {line}')
     shown = [f'{label} {one.L:g}' for label, one in found.items() if one.moves]
     if shown:
         yield f'L of each: {abridge(shown)}.'
@@ -69,7 +75,7 @@ def too_small(found: dict[str, Identified], setting: str) -> Iterator[str]:
     """Warn if the recording shows more than the bound that was given."""
     worst = max(found.values(), key=lambda one: one.seen_L - one.L, default=None)
     if worst and worst.accelerates and worst.seen_L > MARGIN * worst.L:
-        yield (
+        yield Caution(
             f'Warning: the recording suggests {setting} = {worst.seen_L:.2g} or more. '
             'Under the one given, the rest of the motion counts as noise.'
         )
@@ -102,8 +108,13 @@ def _outliers(survey: Survey) -> str:
     return f'Outliers: {len(survey.outliers)}{where}.{jumps if survey.jumps else ""}'
 
 
-def _kinds(survey: Survey) -> Iterator[str]:
-    stuck = survey.stuck
+def _kinds(found: Identified) -> Iterator[str]:
+    survey, stuck = found.survey, found.survey.stuck
+    if found.max_speed:
+        yield Caution(
+            'The signal reaches new speeds at once, so max_speed is twice the top speed seen. '
+            'Set it to the real limit: ready falls above it, and sees no sudden speed below it.'
+        )
     if survey.steady:
         came = 'come in bursts' if survey.bunched else 'jitter'
         yield f'The stamps {came}, but the values show even sampling: time_source is steady.'
@@ -127,7 +138,7 @@ def _kinds(survey: Survey) -> Iterator[str]:
             'If it is a hard stop instead, remove the range, and set repeats: rest.'
         )
     if stuck.stops and not (stuck.frozen or survey.resent):
-        yield (
+        yield Caution(
             'The signal stops dead: repeats is rest. That gives up the detection of freezes: '
             'a sensor that freezes then reads as standing still, and stays ready.'
         )

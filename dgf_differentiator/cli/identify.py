@@ -20,7 +20,7 @@ from dgf_differentiator.cli.output import check_outputs, replacing
 from dgf_differentiator.cli.proposal import GIVEN, configured, propose
 from dgf_differentiator.cli.reading import reading_comment
 from dgf_differentiator.cli.signals import Signal
-from dgf_differentiator.cli.tracks import Run
+from dgf_differentiator.cli.tracks import OnlineRun
 from dgf_differentiator.errors import InputError
 from dgf_differentiator.messages.fields import Field
 from dgf_differentiator.messages.shapes import Shape
@@ -76,7 +76,7 @@ def execute(options: argparse.Namespace) -> None:
 
 def _trial(signal: Signal, settings: dict[str, Any], layout: Layout, recording: Recording) -> str:
     """Run the proposed settings on the recording, and say how much of it was ready."""
-    times, ready = Run(configured(signal, settings), layout, recording).ready()
+    times, ready = OnlineRun(configured(signal, settings), layout, recording).ready()
     after = ready[times - times[0] >= settings['T'] * 1e9]
     share = 100.0 * np.mean(after) if len(after) else 0.0
     return f'With these settings, ready is true for {share:.1f}% of the samples after T.'

@@ -23,7 +23,7 @@ _MOVES = (1.0, 1.2), (3.5, -1.2)  # start and distance
 _MOVE_SECONDS = 2.0
 
 
-class Reading(NamedTuple):
+class Observation(NamedTuple):
     """A velocity for the controller, and its error bound if it has one."""
 
     ready: bool
@@ -31,7 +31,7 @@ class Reading(NamedTuple):
     bound: float = math.nan
 
 
-Feedback = Callable[[float, float], Reading]  # takes the time and the encoder's angle
+Feedback = Callable[[float, float], Observation]  # takes the time and the encoder's angle
 
 
 class History(NamedTuple):
@@ -55,10 +55,10 @@ class PlainDifference:
         """Start at the joint's first angle."""
         self._last = 0.0
 
-    def __call__(self, t: float, encoder: float) -> Reading:
+    def __call__(self, t: float, encoder: float) -> Observation:
         """Return the difference quotient."""
         change, self._last = encoder - self._last, encoder
-        return Reading(True, change / STEP)
+        return Observation(True, change / STEP)
 
 
 def _target(t: float) -> tuple[float, float, float]:

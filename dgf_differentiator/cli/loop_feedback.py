@@ -12,7 +12,7 @@ from rclpy.qos import QoSProfile
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool, Float64
 
-from dgf_differentiator.cli.loop import STEP, Feedback, Reading
+from dgf_differentiator.cli.loop import STEP, Feedback, Observation
 from dgf_differentiator.cli.playback import beside_node, check_running, wait_for_node
 from dgf_differentiator.ros.internals import Mailbox
 from dgf_differentiator.settings.config import NODE_NAME
@@ -49,7 +49,7 @@ class _Exchange:
         )
         self._start, self._began = time.time_ns(), time.monotonic()
 
-    def __call__(self, t: float, encoder: float) -> Reading:
+    def __call__(self, t: float, encoder: float) -> Observation:
         time.sleep(max(self._began + t - time.monotonic(), 0.0))
         stamp = self._start + round(t * 1e9)
         message = JointState(name=['joint'], position=[encoder])
@@ -61,7 +61,7 @@ class _Exchange:
             time.sleep(0.05 * STEP)
             self._collect()
         ready = self._newest['ready'].data and math.isfinite(self._velocity)
-        return Reading(ready, self._velocity, self._newest['error_bound'].data)
+        return Observation(ready, self._velocity, self._newest['error_bound'].data)
 
     def _collect(self) -> None:
         check_running(self._process)

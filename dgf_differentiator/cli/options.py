@@ -9,7 +9,7 @@ from dgf_differentiator.settings import Source
 from dgf_differentiator.settings.config import DEFAULTS, SHARED_SPECS
 from dgf_differentiator.settings.spec import specs
 
-POSE = 'angular_L', 'angular_noise', 'frame'
+POSE = 'angular_L', 'angular_noise', 'angular_max_speed', 'frame'
 # The settings of a source, but for those whose flags mean more in a file, or nothing.
 SOURCE = tuple(key for key in specs(Source) if key not in ('topic', 'type', 'field', 'time_unit'))
 

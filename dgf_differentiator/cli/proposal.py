@@ -28,7 +28,10 @@ from dgf_differentiator.settings.spec import build, specs
 from dgf_differentiator.settings.whole import Whole
 from dgf_differentiator.signals.component import in_range
 
-GIVEN = 'L', 'angular_L', 'T', 'wrap', 'scale', 'valid_min', 'valid_max', 'repeats', 'jumps'
+GIVEN = (
+    *('L', 'angular_L', 'T', 'max_speed', 'angular_max_speed'),
+    *('wrap', 'scale', 'valid_min', 'valid_max', 'repeats', 'jumps'),
+)
 # What a parameter file says of these is found anew.
 _RENEWED = 'L', 'angular_L', 'T', 'noise', 'angular_noise', 'timeout'
 Proposal = tuple[dict[str, Any], list[str]]  # settings, and findings in words
@@ -119,9 +122,17 @@ def _joints(signal: Signal, layout: Layout, recording: Recording, kept: dict) ->
     if 'L' in kept:
         notes += findings.too_small(usable(found), 'L')
     elif len(still := findings.still(found)) == len(found):
-        notes.append('Warning: no joint starts or stops, so L is far too small for one that does.')
+        notes.append(
+            findings.Caution(
+                'Warning: no joint starts or stops, so L is far too small for one that does.'
+            )
+        )
     elif still:
-        notes.append(f'Warning: the shared L is a guess for what stood still: {abridge(still)}.')
+        notes.append(
+            findings.Caution(
+                f'Warning: the shared L is a guess for what stood still: {abridge(still)}.'
+            )
+        )
     return settings, notes
 
 
@@ -158,5 +169,9 @@ def _pose(signal: Signal, layout: Layout, recording: Recording, kept: dict) -> P
         if bound in kept:
             notes += findings.too_small(usable(axes), bound)
         elif axes and len(findings.still(axes)) == len(axes):
-            notes.append(f'Warning: the {half} velocity hardly changes, so set {bound} yourself.')
+            notes.append(
+                findings.Caution(
+                    f'Warning: the {half} velocity hardly changes, so set {bound} yourself.'
+                )
+            )
     return settings, notes

@@ -24,6 +24,7 @@ from typing import Any, TextIO
 import numpy as np
 
 from dgf_differentiator.cli import options as flags
+from dgf_differentiator.cli.findings import Caution
 from dgf_differentiator.cli.inputs import Inputs
 from dgf_differentiator.cli.offline import OfflineRun
 from dgf_differentiator.cli.output import (
@@ -37,7 +38,7 @@ from dgf_differentiator.cli.output import (
 from dgf_differentiator.cli.plots import Trace, draw, is_guaranteed, twist_axes
 from dgf_differentiator.cli.proposal import configured, propose
 from dgf_differentiator.cli.signals import Signal
-from dgf_differentiator.cli.tracks import ROWS, Columns, Run
+from dgf_differentiator.cli.tracks import ROWS, Columns, OnlineRun
 from dgf_differentiator.errors import InputError
 from dgf_differentiator.messages.shapes import Shape
 from dgf_differentiator.offline.arrays import checked_cutoff
@@ -80,7 +81,7 @@ def execute(options: argparse.Namespace) -> None:
     for signal in inputs.signals if told and not options.offline else ():
         gains_for(signal.settings())
     recording = inputs.read()
-    runs: list[Run | OfflineRun] = []
+    runs: list[OnlineRun | OfflineRun] = []
     traces: list[Trace] = []
     for signal, layout in zip(inputs.signals, recording.layouts, strict=True):
         if options.offline:
@@ -89,9 +90,9 @@ def execute(options: argparse.Namespace) -> None:
         else:
             if not (told or (options.angular_L and layout.shape is Shape.ROTATION)):
                 signal = _identified(signal, layout, recording, options)
-            runs.append(Run(signal, layout, recording))
+            runs.append(OnlineRun(signal, layout, recording))
         if options.plot:
-            plotted = runs[-1] if options.offline else Run(signal, layout, recording)
+            plotted = runs[-1] if options.offline else OnlineRun(signal, layout, recording)
             traces += _traces(signal, layout, recording, plotted)
     if options.plot:  # first, so that a failure here comes before any row is out
         save_plot(draw(traces), options.plot)
@@ -116,7 +117,7 @@ def _identified(
     except InputError as error:
         raise InputError(f"signal '{name}': {error} Or give --L and --T.") from None
     comments = {name: ['Found from the recording; dgf identify says more.']}
-    comments[name] += [note for note in notes if 'Warning' in note or ' gives up ' in note]
+    comments[name] += [note for note in notes if isinstance(note, Caution)]
     print(render({}, {name: settings}, comments), end='', file=sys.stderr)
     return configured(signal, settings)
 
@@ -128,7 +129,7 @@ def _parts(recording: Recording, label: str) -> Iterator[slice]:
             progress((first + ROWS) / len(recording.times))
 
 
-def _write(out: TextIO, recording: Recording, runs: list[Run | OfflineRun]) -> None:
+def _write(out: TextIO, recording: Recording, runs: list[OnlineRun | OfflineRun]) -> None:
     for rows in _parts(recording, 'differentiating'):
         titles, cells = ['time'], [list(map(_seconds, recording.times[rows].tolist()))]
         for run in runs:
@@ -162,7 +163,7 @@ def _cells(columns: Columns, present: np.ndarray) -> list[str]:
 
 
 def _traces(
-    signal: Signal, layout: Layout, recording: Recording, run: Run | OfflineRun
+    signal: Signal, layout: Layout, recording: Recording, run: OnlineRun | OfflineRun
 ) -> Iterator[Trace]:
     """Take all rows through `run`, and yield a curve for each component."""
     name, parts = signal.selection.name, dict[str, list[tuple[Any, np.ndarray]]]()

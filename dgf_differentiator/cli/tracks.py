@@ -185,7 +185,7 @@ class PoseTrack(Track):
         }
 
 
-class Run:
+class OnlineRun:
     """One signal's tracks. That of several joints is ready when all that have appeared are."""
 
     def __init__(self, signal: Signal, layout: Layout, recording: Recording) -> None:

@@ -9,9 +9,8 @@ import numpy as np
 from dgf_differentiator.errors import InputError
 from dgf_differentiator.estimator.dates import is_date, nanoseconds
 from dgf_differentiator.estimator.results import Estimates, with_events, with_second
-from dgf_differentiator.kernel.advance import advance_all
+from dgf_differentiator.kernel.pipeline import Pipeline
 from dgf_differentiator.kernel.solvers import Solver
-from dgf_differentiator.kernel.state import State
 
 _CHUNK = 16384
 
@@ -85,10 +84,10 @@ def side_by_side(columns: list[Estimates]) -> Estimates:
     return with_events(result, stack('events'))
 
 
-def run(state: State, times: np.ndarray, values: np.ndarray) -> Estimates:
-    """Advance `state` through prepared samples, and return every estimate."""
+def run(pipeline: Pipeline, times: np.ndarray, values: np.ndarray) -> Estimates:
+    """Take prepared samples, and return every estimate."""
     size = len(times)
-    seconds = size if state.interval.second.jerk else 0
+    seconds = size if pipeline.estimator.interval.second.jerk else 0
     out = (
         *(np.empty(size, kind) for kind in (float, float, bool, float)),
         *np.empty((2, seconds)),
@@ -98,18 +97,18 @@ def run(state: State, times: np.ndarray, values: np.ndarray) -> Estimates:
     for first in range(0, size, _CHUNK):
         part = slice(first, first + _CHUNK)
         views = tuple(array[part].data for array in out)
-        advance_all(state, times[part].tolist(), values[part].tolist(), views)
-    result = Estimates(out[0], out[1], out[2], out[3] if state.bounded else None)
-    if state.interval.second.jerk:
+        pipeline.advance_all(times[part].tolist(), values[part].tolist(), views)
+    result = Estimates(out[0], out[1], out[2], out[3] if pipeline.config.bounded else None)
+    if pipeline.estimator.interval.second.jerk:
         result = with_second(result, out[4], out[5])
     return with_events(result, out[6])
 
 
-def compiled(solve: Solver) -> Callable[[State, np.ndarray, np.ndarray], Estimates]:
+def compiled(solve: Solver) -> Callable[[Pipeline, np.ndarray, np.ndarray], Estimates]:
     """Return `run` for one solver. It stays for callers of the first release's `fast` module."""
 
-    def run_with_solver(state: State, times: np.ndarray, values: np.ndarray) -> Estimates:
-        state.solve = solve
-        return run(state, times, values)
+    def run_with_solver(pipeline: Pipeline, times: np.ndarray, values: np.ndarray) -> Estimates:
+        pipeline.estimator.paper.solve = solve
+        return run(pipeline, times, values)
 
     return run_with_solver

@@ -2,28 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-import math
 from typing import Any
 import warnings
 
 from dgf_differentiator.compiled import FAST_IS_PLAIN, WHY_PLAIN
 from dgf_differentiator.errors import SettingError
-from dgf_differentiator.estimator.causes import CAUSES
+from dgf_differentiator.estimator.causes import explain
 from dgf_differentiator.estimator.configure import configure, forget_noise
 from dgf_differentiator.estimator.dates import is_date, nanoseconds
 from dgf_differentiator.estimator.hints import hints
 from dgf_differentiator.estimator.prediction import Shrinkage
 from dgf_differentiator.estimator.results import Counts, Estimate, Estimates, with_second
-from dgf_differentiator.kernel.advance import advance, take, take_all, use_clock
-from dgf_differentiator.kernel.bracket import farthest
 from dgf_differentiator.kernel.cause import Cause
-from dgf_differentiator.kernel.countdown import restart_countdown
-from dgf_differentiator.kernel.estimate import report, report_second
 from dgf_differentiator.kernel.event import Event
-from dgf_differentiator.kernel.runs import end_run
-from dgf_differentiator.kernel.smoother import acceleration, variance
+from dgf_differentiator.kernel.pipeline import Pipeline
 from dgf_differentiator.kernel.solvers import Solver
-from dgf_differentiator.kernel.state import State
 from dgf_differentiator.settings import MAX_VALUE, Settings
 from dgf_differentiator.settings.spec import build
 from dgf_differentiator.theory.bounds import Gains
@@ -81,19 +74,21 @@ class Differentiator:
                 f"time_source is {time_source!r}, but here it must be 'steady' or left out: "
                 'the library takes the times that it is given.'
             )
-        self._state.steady.on = time_source == 'steady'
+        self._pipeline.config.steady = time_source == 'steady'
 
     def _begin(
         self, settings: Settings, gains: Gains, solve: Solver, initial: Pair | None
     ) -> None:
         self.settings = settings
         self.gains = gains
-        self._state = State()
-        self._state.solve = solve
+        self._pipeline = Pipeline()
+        self._coordinator, self._estimator = self._pipeline.coordinator, self._pipeline.estimator
+        self._angular = False  # it is an axis of a rotation, whose settings have other names
         self._shrinkage = Shrinkage()
-        configure(self._state, settings, gains)
+        paper = self._estimator.paper
+        paper.solve = solve
+        configure(self._pipeline, settings, gains)
         if initial is not None:
-            paper = self._state.paper
             paper.y1, paper.y2 = _checked_state(initial)
             paper.settling = True
 
@@ -105,30 +100,27 @@ class Differentiator:
         """
         if not isinstance(t, float) and is_date(t):
             return self.update_ns(nanoseconds(t), x)
-        state = self._state
-        if state.clock.per_second != 1.0:
-            use_clock(state, 1.0)
-        advance(state, float(t), float(x))
-        if state.interval.second.jerk == 0.0:  # spares the usual case a call
-            return _new_tuple(Estimate, report(state, state.output.age))
-        return self.estimate(state.output.age)
+        report = self._pipeline.update(float(t), float(x))
+        if self.settings.jerk is None:  # spares the usual case a call
+            return _new_tuple(Estimate, report)
+        return self.estimate(self._coordinator.age)
 
     def update_ns(self, t: int, x: float) -> Estimate:
         """Like `update`, with `t` in integer nanoseconds, which keeps epoch times exact."""
         self.take_ns(int(t), float(x))
-        return self.estimate(self._state.output.age)
+        return self.estimate(self._coordinator.age)
 
     def take_ns(self, t: int, x: float) -> bool:
         """Like `update_ns`, but only return whether the sample was used."""
-        return take(self._state, t, float(x))
+        return self._pipeline.take(t, float(x))
 
     def take_all(self, times: Sequence[int], values: Sequence[float]) -> int:
         """Like `take_ns` on each. Return the index of the last that was used; -1 if none was."""
-        return take_all(self._state, times, values)
+        return self._pipeline.take_all(times, values)
 
     def hold(self) -> None:
         """Stop carrying the estimate on over resent values, so that it holds for its own stamp."""
-        self._state.output.lead = 0.0
+        self._pipeline.admission.lead = 0.0
 
     def process(self, times: Any, values: Any, *, fast: bool | None = None) -> Estimates:
         """Take arrays of samples, as `update` would one by one.
@@ -141,18 +133,17 @@ class Differentiator:
         if fast and WHY_PLAIN:
             warnings.warn(FAST_IS_PLAIN, RuntimeWarning, stacklevel=2)
         times, values, per_second, epsilon = batch.prepare(times, values)
-        if self._state.clock.per_second != per_second:
-            use_clock(self._state, per_second)
-        self._state.clock.epsilon = epsilon
-        return batch.run(self._state, times, values)
+        self._pipeline.use_clock(per_second)
+        self._estimator.clock.epsilon = epsilon
+        return batch.run(self._pipeline, times, values)
 
     def estimate(self, age: float = 0.0) -> Estimate:
         """Return the newest estimate, with its bound as it stands `age` seconds later."""
-        state, age = self._state, abs(float(age))
-        estimate = _new_tuple(Estimate, report(state, age))
-        if state.interval.second.jerk > 0.0:
-            return with_second(estimate, *report_second(state, age))
-        return estimate
+        age = abs(float(age))
+        estimate = _new_tuple(Estimate, self._pipeline.report(age))
+        if self.settings.jerk is None:
+            return estimate
+        return with_second(estimate, *self._pipeline.report_second(age))
 
     def ahead(self, seconds: float) -> Pair:
         """Return value and derivative, carried on by the recent acceleration for `seconds`."""
@@ -163,27 +154,27 @@ class Differentiator:
 
         Unlike `ahead`, it uses only as much of the acceleration as earlier calls bore out.
         """
-        state, output, rate = self._state, self._state.output, self._acceleration()
-        run, now, seconds = state.tally.restarts, state.clock.now, float(seconds)
-        rate *= self._shrinkage.factor(run, now, seconds, output.derivative, rate)
-        _, _, ready, bound = report(state, abs(seconds))
+        pipeline, estimator, rate = self._pipeline, self._estimator, self._acceleration()
+        run, now, seconds = self._coordinator.tally.restarts, estimator.clock.now, float(seconds)
+        rate *= self._shrinkage.factor(run, now, seconds, estimator.derivative, rate)
+        _, _, ready, bound = pipeline.report(abs(seconds))
         if bound is not None:
             bound += abs(rate * seconds)
-            ready = ready and bound <= output.max_error
+            ready = pipeline.monitor.allows(bound)
         estimate = Estimate(*self._carried(seconds, rate), ready, bound)
-        if state.interval.second.jerk > 0.0:
-            return with_second(estimate, *report_second(state, abs(seconds)))
-        return estimate
+        if self.settings.jerk is None:
+            return estimate
+        return with_second(estimate, *pipeline.report_second(abs(seconds)))
 
     def _acceleration(self) -> float:
-        state = self._state
-        rate = acceleration(state.smoother) if state.smoothing else state.output.acceleration
-        return min(max(rate, -state.interval.L), state.interval.L)
+        estimator, smoothing = self._estimator, self._pipeline.config.smoothing
+        rate = estimator.smoother.acceleration() if smoothing else estimator.acceleration
+        return min(max(rate, -estimator.interval.L), estimator.interval.L)
 
     def _carried(self, seconds: float, rate: float) -> Pair:
-        output, change = self._state.output, seconds * rate
-        value = output.value + seconds * (output.derivative + 0.5 * change)
-        return value, output.derivative + change
+        estimator, change = self._estimator, seconds * rate
+        value = estimator.value + seconds * (estimator.derivative + 0.5 * change)
+        return value, estimator.derivative + change
 
     def retune(self, **changes: Any) -> bool:
         """Change settings, keep the estimate and restart the countdown. None unsets a setting.
@@ -200,10 +191,13 @@ class Differentiator:
                     f'{name} cannot change while running. Make a new Differentiator.'
                 )
         harmless = replace(settings, keep_ready=self.settings.keep_ready) == self.settings
-        keep = harmless or (settings.keep_ready and self._state.countdown.ready)
-        self.gains, self._state.solve = gains_for(settings), admissible(settings.dgf).solve
+        keep = harmless or (settings.keep_ready and self._pipeline.monitor.ready)
+        self.gains, self._estimator.paper.solve = (
+            gains_for(settings),
+            admissible(settings.dgf).solve,
+        )
         self.settings = settings
-        configure(self._state, settings, self.gains)
+        configure(self._pipeline, settings, self.gains)
         if not keep:
             self.restart_countdown()
         return True
@@ -211,103 +205,113 @@ class Differentiator:
     def rewrap(self, period: float) -> None:
         """Change `wrap`. The run goes on unless the old period has been used in it."""
         self.settings = build(Settings, {**vars(self.settings), 'wrap': period})
-        self._state.sample.wrap = self.settings.wrap or 0.0
-        if self._state.sample.turns:
+        self._pipeline.config.wrap = self.settings.wrap or 0.0
+        if self._estimator.run.turns:
             self.reset(Cause.NOT_RADIANS)
 
     def restart_countdown(self) -> None:
         """Keep the estimate, but be ready only after another T of data."""
-        restart_countdown(self._state.countdown, Cause.RETUNED)
+        self._pipeline.monitor.lower(Cause.RETUNED)
 
     def reset(self, cause: int = Cause.RESET) -> None:
-        """Forget the past. The next sample starts the estimate and the countdown again."""
-        state = self._state
-        end_run(state, Cause(cause))
-        state.steady.samples = 0
-        if cause in (Cause.RESET, Cause.NOT_RADIANS):
-            state.repeats.stuck, state.repeats.suspect = False, math.nan
-            forget_noise(state)
+        """Forget the past. The next sample starts the estimate and the countdown again.
+
+        By default that includes the learnt noise, and what the monitor knows of the sensor.
+        """
+        coordinator = self._coordinator
+        afresh = cause in (Cause.RESET, Cause.NOT_RADIANS)
+        if afresh:
+            coordinator.screen.repeats.forget()
+        coordinator.end_run(Cause(cause))
+        self._pipeline.admission.steady.samples = 0
+        if afresh:
+            coordinator.monitor.forget()
+            forget_noise(coordinator)
 
     def set_contested(self, contested: bool) -> None:
         """Say whether several publishers feed this signal; their scatter is then not noise."""
-        countdown = self._state.countdown
-        changed, countdown.contested = contested != countdown.contested, bool(contested)
-        if changed and self._state.noise.learning:
-            forget_noise(self._state)
+        config = self._pipeline.config
+        changed, config.contested = contested != config.contested, bool(contested)
+        if changed and config.learns_noise:
+            forget_noise(self._coordinator)
 
     def hints(self) -> list[str]:
         """Say what the data suggest of the settings. Empty for a healthy signal."""
-        return list(hints(self._state, self.settings))
+        return list(hints(self._coordinator, self.settings, self._angular))
 
     @property
     def noise(self) -> float:
         """The noise bound in use, as given or as learnt."""
-        return self._state.interval.noise
+        return self._estimator.interval.noise
 
     @property
     def L_in_use(self) -> float:
         """The L that the estimate and its bound rest on: the given one, unless it was raised."""
-        return self._state.interval.L
+        return self._estimator.interval.L
 
     @property
     def acceleration_seen(self) -> float:
         """The largest acceleration that noise could not explain. 0 with a number for `noise`."""
-        return self._state.acceleration.most
+        return self._coordinator.learner.most_seen
 
     @property
     def resolution(self) -> float:
         """An encoder's count, scaled; 0 where none has shown."""
-        return self._state.quantisation.count
+        return self._coordinator.learner.quantisation.count
 
     @property
     def events(self) -> dict[str, int]:
         """How often the screen has come to each verdict."""
-        counts = self._state.tally.events
+        counts = self._coordinator.tally.events
         return {name: sum(counts[e] for e in events) for name, events in _EVENT_NAMES.items()}
 
     @property
     def measured(self) -> float:
         """The newest sample that was used, scaled."""
-        return self._state.sample.raw * self._state.sample.scale
+        return self._estimator.run.raw * self.settings.scale
 
     @property
     def variance(self) -> float:
         """The variance of the derivative's error: the smoother's, or as if even over its bound."""
-        state = self._state
-        even = farthest(state.interval, state.output.derivative) ** 2 / 3.0
-        return max(
-            min(variance(state.smoother), 3.0 * even) if state.smoothing else even, LEAST_VARIANCE
-        )
+        estimator, smoothing = self._estimator, self._pipeline.config.smoothing
+        even = estimator.interval.farthest(estimator.derivative) ** 2 / 3.0
+        variance = min(estimator.smoother.variance(), 3.0 * even) if smoothing else even
+        return max(variance, LEAST_VARIANCE)
 
     @property
     def outliers(self) -> int:
         """How many of the skipped samples contradicted the rest."""
-        return self._state.tally.outliers
+        return self._coordinator.tally.outliers
 
     @property
     def has_estimate(self) -> bool:
         """Whether the current run has samples enough for a derivative."""
-        return self._state.sample.count >= self._state.countdown.trusted_at
+        return self._estimator.run.count >= self._estimator.needed
 
     @property
     def cause(self) -> str:
-        """What last started the countdown, in words."""
-        state = self._state
-        return CAUSES[Cause.FROZEN if state.repeats.stuck else state.countdown.cause]
+        """What last started the countdown, in words, with the measured value and the limit."""
+        monitor = self._pipeline.monitor
+        return explain(monitor.cause, monitor.measured, monitor.limit, self._angular)
+
+    @property
+    def cause_code(self) -> Cause:
+        """The same as a code."""
+        return self._pipeline.monitor.cause
 
     @property
     def counts(self) -> Counts:
         """How many samples were accepted, dropped and skipped, and how many runs ended."""
-        tally = self._state.tally
+        tally = self._coordinator.tally
         return Counts(tally.accepted, tally.dropped, tally.skipped, tally.restarts)
 
     def why_not_ready(self, age: float = 0.0) -> str:
         """Say why ready is false `age` seconds after the newest sample; empty if it is true."""
         if self.estimate(age).ready:
             return ''
-        if self._state.countdown.ready:
+        if self._pipeline.monitor.ready:
             return 'the error bound is above max_error'
-        waiting = 'counting down' if self._state.sample.count else 'waiting for data'
+        waiting = 'counting down' if self._estimator.run.count else 'waiting for data'
         return f'{waiting} after {self.cause}'
 
 

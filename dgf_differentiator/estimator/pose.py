@@ -35,6 +35,8 @@ class PoseDifferentiator:
         The deadline in seconds.
     angular_noise
         Bound on the attitude's error about each axis, in radians. By default it is learnt.
+    angular_max_speed
+        The largest angular speed, as `max_speed` is for the position. By default it is learnt.
     frame
         'body' or 'world': the axes of the twist.
     **settings
@@ -48,12 +50,14 @@ class PoseDifferentiator:
         angular_L: float | None = None,
         *,
         angular_noise: float | str | None = None,
+        angular_max_speed: float | None = None,
         frame: str = 'body',
         time_source: str | None = None,
         **settings: Any,
     ) -> None:
         """Check the settings and tune the gains."""
         own = {'angular_L': angular_L, 'angular_noise': angular_noise, 'frame': frame}
+        own['angular_max_speed'] = angular_max_speed
         self._whole: Whole = build(Whole, own)
         self.settings: Settings = build(
             Settings, {'L': angular_L if L is None else L, 'T': T, **settings}
@@ -68,10 +72,12 @@ class PoseDifferentiator:
         self._linear = axes(self.settings, L)
         self.angular_settings = angular_settings(self.settings, self._whole)
         self._angular = axes(self.angular_settings, angular_L)
+        for axis in self._angular:
+            axis._angular = True
         self._axes = self._linear + self._angular
         self._pose = Pose()
-        self._pose.linear = [axis._state for axis in self._linear]
-        self._pose.angular = [axis._state for axis in self._angular]
+        self._pose.linear = [axis._pipeline for axis in self._linear]
+        self._pose.angular = [axis._pipeline for axis in self._angular]
 
     def update(self, t: float, position: Any = None, orientation: Any = None) -> Twist:
         """Take a pose at `t` seconds. One that holds a NaN, or a zero quaternion, is skipped."""
@@ -203,16 +209,8 @@ class PoseDifferentiator:
         return next(filter(None, reasons), '')
 
     def hints(self) -> list[str]:
-        """Say what the data suggest of the settings. A sum of rotations has no wrap or float32."""
-        turning = (hint for axis in self._angular for hint in axis.hints())
-        angular = [
-            h.replace(' L ', ' angular_L ')
-            for h in turning
-            if 'wrap' not in h and 'float32' not in h
-        ]
-        return list(
-            dict.fromkeys([hint for axis in self._linear for hint in axis.hints()] + angular)
-        )
+        """Say what the data suggest of the settings."""
+        return list(dict.fromkeys(hint for axis in self._axes for hint in axis.hints()))
 
     @property
     def position(self) -> Vector:
@@ -233,8 +231,9 @@ class PoseDifferentiator:
 
     @property
     def worst(self) -> Differentiator:
-        """The axis that has restarted most often."""
-        return max(self._axes, key=lambda axis: axis.counts.restarts)
+        """The axis that has fallen most often, of those that are not ready if there are any."""
+        monitors = {axis: axis._pipeline.monitor for axis in self._axes}
+        return max(self._axes, key=lambda axis: (not monitors[axis].ready, monitors[axis].falls))
 
     @property
     def gains(self) -> Gains:
@@ -266,6 +265,11 @@ class PoseDifferentiator:
     def cause(self) -> str:
         """What last started the countdown of the worst axis, in words."""
         return self.worst.cause
+
+    @property
+    def cause_code(self) -> Cause:
+        """The same as a code."""
+        return self.worst.cause_code
 
     @property
     def counts(self) -> Counts:

@@ -31,9 +31,9 @@ class SuperTwisting(Differentiator):
         gains = checked_gains((k1, k2, 1.0))
         settings = build(Settings, {'L': 0, 'T': 1, 'gamma': k2, 'wrap': wrap, 'timeout': timeout})
         self._begin(settings, gains, solve_sqrt, initial)
-        state = self._state
-        state.countdown.T = state.countdown.wait = math.inf
-        state.screened = state.noise.learning = False
+        config = self._pipeline.config
+        config.T = self._pipeline.monitor.wait = math.inf
+        config.screened = config.learns_noise = False
 
     def retune(self, **changes: Any) -> bool:
         """Refuse: there is no L or T to tune from."""

@@ -10,6 +10,8 @@ from dgf_differentiator.errors import InputError
 from dgf_differentiator.estimator import Differentiator
 from dgf_differentiator.identify.survey import Survey, seconds, survey
 from dgf_differentiator.identify.triples import Progress, fit, is_even, least_noise
+from dgf_differentiator.kernel.event import Event
+from dgf_differentiator.kernel.noise import FIRST_SAMPLES
 from dgf_differentiator.settings.signal import AUTO_OUTLIERS
 
 MARGIN = 1.5
@@ -45,6 +47,10 @@ class Identified:
         with sudden changes or many glitches, of which the small ones would break any number.
     seen_L : float
         What the recording shows of L, with no margin, also where L was given.
+    top_speed : float
+        The highest estimate that was ready, in a trial with these settings.
+    max_speed : float or None
+        Set if the signal reaches new speeds so suddenly that ready would fall without it.
     """
 
     L: float
@@ -57,6 +63,8 @@ class Identified:
     accelerates: bool = True
     even_noise: bool = True
     seen_L: float = 0.0
+    top_speed: float = 0.0
+    max_speed: float | None = None
 
     def error_at(self, T: float) -> float:
         """Return the error of the best difference over `T` or less, under the worst noise."""
@@ -79,6 +87,7 @@ class Identified:
             'max_outliers': max(found.longest_glitch, AUTO_OUTLIERS),
             'repeats': 'skip' if found.resent else repeats,
             'jumps': 'follow' if found.steps else None,
+            'max_speed': self.max_speed,
             'valid_min': stuck.valid_min,
             'valid_max': stuck.valid_max,
             'time_source': 'steady' if found.steady else None,
@@ -132,7 +141,26 @@ def identify(
         even_noise=even,
         seen_L=seen.L,
     )
-    return identified if given_L or even else _tried(identified, times, values, scale)
+    if not (given_L or even):
+        identified = _tried(identified, times, values, scale)
+    return _with_max_speed(identified, times, values, scale)
+
+
+def _with_max_speed(identified: Identified, times: Any, values: Any, scale: float) -> Identified:
+    """Propose twice the top speed as `max_speed`, if that saves falls of ready."""
+
+    def run(trial: Identified) -> tuple[int, float]:
+        estimator = Differentiator(**trial.settings(), scale=scale)
+        result = estimator.process(seconds(np.asarray(times)), values)
+        falls = int(np.sum(result.ready[:-1] & ~result.ready[1:]))
+        return falls, float(np.abs(result.derivative[result.ready]).max(initial=0.0))
+
+    falls, top = run(identified)
+    identified = replace(identified, top_speed=top)
+    if not (falls and identified.survey.impacts and 1e-15 < top < 1e29):
+        return identified
+    limited = replace(identified, max_speed=round_up(2.0 * top))
+    return limited if run(limited)[0] < falls else identified
 
 
 def _tried(identified: Identified, times: Any, values: Any, scale: float) -> Identified:
@@ -140,8 +168,10 @@ def _tried(identified: Identified, times: Any, values: Any, scale: float) -> Ide
     best, fewest = identified, math.inf
     for _ in range(_TRIES):
         estimator = Differentiator(**identified.settings(), scale=scale)
-        estimator.process(seconds(np.asarray(times)), values)
-        troubles = estimator.events['unexplained'] + (estimator.acceleration_seen > identified.L)
+        events = np.asarray(estimator.process(seconds(np.asarray(times)), values).events)
+        # A glitch among the first samples is unexplained under any L that suits the motion.
+        unexplained = np.sum(events[FIRST_SAMPLES + 1 :] == Event.UNEXPLAINED)
+        troubles = int(unexplained) + (estimator.acceleration_seen > identified.L)
         if troubles < fewest:
             best, fewest = identified, troubles
         L = round_up(max(2.0 * identified.L, MARGIN * estimator.acceleration_seen))

@@ -6,7 +6,7 @@ Evening out stamps does harm where the sampling itself is uneven, so the values 
 import numpy as np
 
 from dgf_differentiator.identify.triples import Samples, scatter
-from dgf_differentiator.kernel.steady import Steady, even_out
+from dgf_differentiator.kernel.steady import Steady
 
 _TRIED = 100_000  # samples
 _GAIN = 2.0  # how much smoother the values must look on the even clock
@@ -17,7 +17,7 @@ def recover(stamps: np.ndarray, timeout: float) -> tuple[np.ndarray, int]:
     """Return the times of `time_source: steady`, NaN where it is unsure, and its restarts."""
     steady = Steady()
     times = (
-        steady.origin + steady.time if even_out(steady, float(stamp), 1.0, timeout) else np.nan
+        steady.origin + steady.time if steady.update(float(stamp), 1.0, timeout) else np.nan
         for stamp in stamps
     )
     return np.fromiter(times, float, len(stamps)), steady.restarts

@@ -12,6 +12,7 @@ from dgf_differentiator.kernel.held import KEPT
 from dgf_differentiator.kernel.noise import FIRST_SAMPLES
 
 _LONGEST_GLITCH = 10  # samples
+_T_IN_SAMPLES = 50  # it sets the noise that is assumed at first
 _SETTLED = 0.15  # of a step: the most that a sample past it may still change by
 
 
@@ -47,7 +48,7 @@ def screened(
     steps = np.where(np.diff(runs) == 0, np.diff(t), 2.0 * timeout)
     estimator = Differentiator(
         L=min(max(L, 1e-12), 1e12),
-        T=1e6,  # so that no noise is too much
+        T=min(max(_T_IN_SAMPLES * float(np.median(samples.steps())), 1e-6), 1e6),
         smoothing=True,
         wrap=wrap,
         timeout=min(max(timeout, 1e-6), 1e12),

@@ -2,12 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+import math
 from typing import Any
 
 import numpy as np
 
 from dgf_differentiator.errors import InputError
-from dgf_differentiator.identify.limits import Identified, NeverChanges, deadline, identify
+from dgf_differentiator.identify.limits import (
+    Identified,
+    NeverChanges,
+    deadline,
+    identify,
+    round_up,
+)
 from dgf_differentiator.identify.triples import Progress
 
 Findings = dict[str, Identified | InputError]  # the error says why a component shows nothing
@@ -84,7 +91,7 @@ def joint_settings(findings: Findings) -> dict[str, Any]:
     movers = _movers(found)
     own = {label: one.settings() for label, one in found.items()}
     shared = _common(list(movers.values()), found.values())
-    for key in ('wrap', 'valid_min', 'valid_max'):
+    for key in ('wrap', 'valid_min', 'valid_max', 'max_speed'):
         if len(found) < len(findings) or len({s.get(key) for s in own.values()}) > 1:
             shared.pop(key, None)
     shared['L'] = _covering([one.L for one in movers.values()])
@@ -95,7 +102,8 @@ def joint_settings(findings: Findings) -> dict[str, Any]:
         differs = {
             key: value
             for key, value in own[label].items()
-            if key in ('wrap', 'valid_min', 'valid_max', 'repeats') and value != shared.get(key)
+            if key in ('wrap', 'valid_min', 'valid_max', 'repeats', 'max_speed')
+            and value != shared.get(key)
         }
         if label in movers and not one.L <= shared['L'] <= _ALIKE * one.L:
             differs['L'] = one.L
@@ -116,7 +124,7 @@ def pose_settings(linear: Findings, angular: Findings) -> dict[str, Any]:
     found = usable({**linear, **angular})
     movers = _movers(found)
     settings = _common(list(movers.values()), found.values())
-    for key in ('L', 'noise', 'wrap', 'valid_min', 'valid_max'):
+    for key in ('L', 'noise', 'wrap', 'valid_min', 'valid_max', 'max_speed'):
         settings.pop(key, None)
     bounds: dict[str, Any] = {}
     deadlines = []
@@ -129,6 +137,10 @@ def pose_settings(linear: Findings, angular: Findings) -> dict[str, Any]:
         noise = max((one.noise for one in axes), default=0.0)
         even = axes and all(one.even_noise for one in axes)
         bounds[f'{prefix}noise'] = noise if even else 'auto'
+        if any(one.max_speed for one in axes):  # the limit is on the length of the velocity
+            bounds[f'{prefix}max_speed'] = round_up(
+                2.0 * math.hypot(*(one.top_speed for one in axes))
+            )
         deadlines += [deadline(L, noise, one.survey) for k, one in movers.items() if k in half]
     if len(found) < len(linear) + len(angular) and settings.get('repeats') == 'fault':
         del settings['repeats']  # an axis that never changes would always be at fault

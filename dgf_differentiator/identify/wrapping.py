@@ -35,8 +35,9 @@ def find_period(t: np.ndarray, x: np.ndarray) -> float | None:
     doubt = 0.25 * slack / math.sqrt(len(seams))
     shortest = (float(f'{size:.{digits}g}') for digits in range(1, 18))
     period = next(p for p in shortest if abs(p - size) <= doubt and (p > high - low or p == size))
-    # An index reset looks like a single wrap, but is hardly of a round size.
-    return period if len(seams) > 1 or period == float(f'{period:.2g}') else None
+    # An index reset looks like a single wrap, but hardly has a round size or whole values.
+    counter = period == float(f'{period:.2g}') or np.all(x == np.round(x))
+    return period if len(seams) > 1 or counter else None
 
 
 def unwrap(x: np.ndarray, period: float | None) -> tuple[np.ndarray, int]:

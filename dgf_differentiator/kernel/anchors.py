@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from dgf_differentiator.kernel.sample import Sample
+from dgf_differentiator.kernel.sample import Run
 
 ANCHORS: Final = 16
 
@@ -25,26 +25,24 @@ class Anchors:
         self.newest = 0
         self.newest_time = 0.0
 
+    def add(self, now: float, run: Run) -> None:
+        """Remember the newest accepted sample. The first of a run replaces all others."""
+        self.newest = newest = (self.newest + 1) % ANCHORS
+        if run.count == 1:
+            self.oldest = newest
+        elif newest == self.oldest:  # the ring is full only just after the span has grown
+            self.oldest = (newest + 1) % ANCHORS
+        anchor = self.ring[newest]
+        anchor.time = self.newest_time = now
+        anchor.u, anchor.rounding = run.u, run.rounding
 
-def drop_anchor(anchors: Anchors, now: float, sample: Sample) -> None:
-    """Remember the newest accepted sample. The first of a run replaces all others."""
-    anchors.newest = newest = (anchors.newest + 1) % ANCHORS
-    if sample.count == 1:
-        anchors.oldest = newest
-    elif newest == anchors.oldest:  # the ring is full only just after the span has grown
-        anchors.oldest = (newest + 1) % ANCHORS
-    anchor = anchors.ring[newest]
-    anchor.time = anchors.newest_time = now
-    anchor.u, anchor.rounding = sample.u, sample.rounding
-
-
-def anchor_at(anchors: Anchors, now: float, span: float) -> Anchor:
-    """Return the anchor whose age is nearest to `span` by ratio, and let older ones go."""
-    anchor = anchors.ring[anchors.oldest]
-    while anchors.oldest != anchors.newest:
-        index = (anchors.oldest + 1) % ANCHORS
-        following = anchors.ring[index]
-        if (now - anchor.time) * (now - following.time) < span * span:
-            break
-        anchors.oldest, anchor = index, following
-    return anchor
+    def at(self, now: float, span: float) -> Anchor:
+        """Return the anchor whose age is nearest to `span` by ratio, and let older ones go."""
+        anchor = self.ring[self.oldest]
+        while self.oldest != self.newest:
+            index = (self.oldest + 1) % ANCHORS
+            following = self.ring[index]
+            if (now - anchor.time) * (now - following.time) < span * span:
+                break
+            self.oldest, anchor = index, following
+        return anchor

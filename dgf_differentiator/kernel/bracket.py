@@ -20,44 +20,39 @@ class Bracket:
         self.high_sensitivity = 1.0
         self.excess = -math.inf
 
+    def forget(self) -> None:
+        """Allow every value."""
+        self.low = self.excess = -math.inf
+        self.high = math.inf
 
-def forget(bracket: Bracket) -> None:
-    """Allow every value."""
-    bracket.low = bracket.excess = -math.inf
-    bracket.high = math.inf
+    def carry(self, target: 'Bracket', growth: float) -> None:
+        """Copy `source` to `target`, wider by `growth` on each side."""
+        target.low = self.low - growth
+        target.high = self.high + growth
+        target.low_sensitivity = self.low_sensitivity
+        target.high_sensitivity = self.high_sensitivity
+        target.excess = -math.inf
 
+    def meet(self, centre: float, radius: float, sensitivity: float) -> None:
+        """Cut the bracket down to within `radius` of `centre`."""
+        low, high = centre - radius, centre + radius
+        above = (low - self.high) / (sensitivity + self.high_sensitivity)
+        below = (self.low - high) / (sensitivity + self.low_sensitivity)
+        if above > self.excess:
+            self.excess = above
+        if below > self.excess:
+            self.excess = below
+        if low > self.low:
+            self.low, self.low_sensitivity = low, sensitivity
+        if high < self.high:
+            self.high, self.high_sensitivity = high, sensitivity
 
-def carry(source: Bracket, target: Bracket, growth: float) -> None:
-    """Copy `source` to `target`, wider by `growth` on each side."""
-    target.low = source.low - growth
-    target.high = source.high + growth
-    target.low_sensitivity = source.low_sensitivity
-    target.high_sensitivity = source.high_sensitivity
-    target.excess = -math.inf
+    def loosen(self, change: float) -> None:
+        """Make the bracket hold for a noise bound that is larger by `change`."""
+        self.low -= self.low_sensitivity * change
+        self.high += self.high_sensitivity * change
 
-
-def meet(bracket: Bracket, centre: float, radius: float, sensitivity: float) -> None:
-    """Cut the bracket down to within `radius` of `centre`."""
-    low, high = centre - radius, centre + radius
-    above = (low - bracket.high) / (sensitivity + bracket.high_sensitivity)
-    below = (bracket.low - high) / (sensitivity + bracket.low_sensitivity)
-    if above > bracket.excess:
-        bracket.excess = above
-    if below > bracket.excess:
-        bracket.excess = below
-    if low > bracket.low:
-        bracket.low, bracket.low_sensitivity = low, sensitivity
-    if high < bracket.high:
-        bracket.high, bracket.high_sensitivity = high, sensitivity
-
-
-def loosen(bracket: Bracket, change: float) -> None:
-    """Make the bracket hold for a noise bound that is larger by `change`."""
-    bracket.low -= bracket.low_sensitivity * change
-    bracket.high += bracket.high_sensitivity * change
-
-
-def farthest(bracket: Bracket, estimate: float) -> float:
-    """Return the largest error that `estimate` can have."""
-    below, above = estimate - bracket.low, bracket.high - estimate
-    return below if below > above else above
+    def farthest(self, estimate: float) -> float:
+        """Return the largest error that `estimate` can have."""
+        below, above = estimate - self.low, self.high - estimate
+        return below if below > above else above

@@ -5,6 +5,7 @@ from typing import Any, Final
 
 Time = Any  # the caller's: float seconds, or integer nanoseconds
 MIN_INTERVAL: Final = 1e-12  # stamps closer than this count as repeated
+_MEMORY: Final = 32  # intervals
 
 
 class Clock:
@@ -15,40 +16,47 @@ class Clock:
         self.origin_lag = 0.0
         self.per_second = 1.0
         self.epsilon = sys.float_info.epsilon  # relative rounding of the caller's times
-        self.timeout = 0.0  # the longest interval within a run
         self.now = 0.0  # of the newest accepted sample
         self.h = 0.0  # the interval before it
         self.usual_h = 0.0  # the mean of recent ones
         self.lag = 0.0  # how long before its stamp the sample at hand was measured
         self.stamp_error = 0.0  # how far a difference of two times may be off
         self.extras = 0  # further samples at the newest stamp
-        self.crowding = 0.0  # the recent share of stamps that had some
+        self.coarseness = 0.0  # the recent share of stamps that had some
 
+    def time_of(self, t: Time) -> float:
+        """Return when the sample at hand, which is stamped `t`, was measured."""
+        elapsed: float = (t - self.origin) / self.per_second
+        return elapsed - (self.lag - self.origin_lag)
 
-def start_clock(clock: Clock, t: Time) -> None:
-    """Count from the sample stamped `t`."""
-    clock.origin, clock.origin_lag = t, clock.lag
-    clock.now = clock.h = 0.0
-    clock.extras = 0
-    clock.stamp_error = _rounding(clock)
+    def start(self, t: Time) -> None:
+        """Count from the sample stamped `t`."""
+        self.origin, self.origin_lag = t, self.lag
+        self.now = self.h = 0.0
+        self.extras = 0
+        self.stamp_error = self._rounding()
 
+    def advance(self, now: float, lag: float, intervals: int) -> None:
+        """Move on to an accepted sample, which ends the last of so many `intervals`."""
+        self.h = h = now - self.now
+        self.now, self.lag = now, lag
+        self.usual_h += (h - self.usual_h) / (intervals if intervals < _MEMORY else _MEMORY)
 
-def allow_for_crowding(clock: Clock, h: float) -> None:
-    """Take a new stamp, `h` after the last, from a clock that may be coarser than the data.
+    def note_stamp(self, h: float) -> None:
+        """Take a new stamp, `h` after the last, from a clock that may be coarser than the data.
 
-    The first sample at each stamp is used, and that is late by up to one sample interval.
-    """
-    clock.crowding += 0.2 * ((clock.extras > 0) - clock.crowding)
-    if clock.crowding < 0.3:  # a stamp that repeats now and then
-        clock.stamp_error = _rounding(clock)
-        if clock.crowding < 0.01:
-            clock.crowding = 0.0
-    elif clock.extras > 0:
-        clock.stamp_error = _rounding(clock) + h / (1.0 + clock.extras)
-    clock.extras = 0
+        The first sample at each stamp is used, and that is late by up to one sample interval.
+        """
+        self.coarseness += 0.2 * ((self.extras > 0) - self.coarseness)
+        if self.coarseness < 0.3:  # a stamp that repeats now and then
+            self.stamp_error = self._rounding()
+            if self.coarseness < 0.01:
+                self.coarseness = 0.0
+        elif self.extras > 0:
+            self.stamp_error = self._rounding() + h / (1.0 + self.extras)
+        self.extras = 0
 
-
-def _rounding(clock: Clock) -> float:
-    if clock.per_second == 1.0:
-        return 2.0 * clock.epsilon * abs(clock.origin)
-    return 2.0 / clock.per_second
+    def _rounding(self) -> float:
+        if self.per_second == 1.0:
+            return 2.0 * self.epsilon * abs(self.origin)
+        return 2.0 / self.per_second

@@ -2,47 +2,31 @@
 
 from typing import Final
 
+from dgf_differentiator.kernel.sample import Sample
+
 KEPT: Final = 4  # of a longer series, the newest decide
-
-
-class Reading:
-    """One sample, on the run's clock. `raw` is as it came, and `u` is unwrapped and scaled."""
-
-    def __init__(self) -> None:
-        self.time = 0.0
-        self.lag = 0.0
-        self.raw = 0.0
-        self.turns = 0.0
-        self.u = 0.0
-        self.rounding = 0.0
-        self.offset = 0.0  # from the course that the accepted samples were on
-        self.required = 0.0  # the least noise bound under which it fits the interval
-        self.innovation = 0.0  # its distance from the filters' prediction
-        self.threshold = (
-            0.0  # the most that noise and L explain of that; 0 if the interval decides
-        )
 
 
 class Held:
     """A ring. Each sample enters it, and most leave at once."""
 
     def __init__(self) -> None:
-        self.allowed = 0  # `max_outliers`
         self.count = 0
-        self.surprising = False  # the newest was, and is not just held along with another axis
-        self.ring = [Reading() for _ in range(KEPT)]
+        self._ring = [Sample() for _ in range(KEPT)]
 
+    def add(self) -> Sample:
+        """Return the place for one more sample."""
+        self.count += 1
+        return self._ring[(self.count - 1) % KEPT]
 
-def oldest(held: Held) -> int:
-    """Return the number of the oldest sample that is still in the ring."""
-    return max(held.count - KEPT, 0)
+    def at(self, number: int) -> Sample:
+        """Return a sample, counted from 0."""
+        return self._ring[number % KEPT]
 
+    def newest(self) -> Sample:
+        """Return the sample that was added last."""
+        return self._ring[(self.count - 1) % KEPT]
 
-def reading(held: Held, number: int) -> Reading:
-    """Return a held sample, counted from 0."""
-    return held.ring[number % KEPT]
-
-
-def newest(held: Held) -> Reading:
-    """Return the sample that was held last."""
-    return held.ring[(held.count - 1) % KEPT]
+    def samples(self) -> list[Sample]:
+        """Return those that are still in the ring, oldest first."""
+        return [self._ring[n % KEPT] for n in range(max(self.count - KEPT, 0), self.count)]

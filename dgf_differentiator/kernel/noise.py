@@ -1,84 +1,84 @@
-"""How noisy is the sensor? A high quantile of its recent innovations.
+"""How noisy is the sensor? A high quantile of its recent residuals.
 
-An innovation is a sample's distance from the parabola through the three before it. Neither an
+A residual is a sample's distance from the parabola through the three before it. Neither an
 acceleration nor the estimator's own lag shows in that, and rare events cannot move the quantile.
 """
 
-import math
 from typing import Final
 
 FIRST_SAMPLES: Final = 12  # before these there is no telling noise from a jump
 LARGE: Final = 4.0  # times what noise and L explain
-# Until a sensor has shown its noise, it is taken to be what a difference over this many seconds
-# would average out. That lets an encoder's first count pass.
-FIRST_SPAN: Final = 0.04
 
 _WINDOW: Final = 64
-_REVIEW: Final = 16
-_ABOVE: Final = _WINDOW // 5  # innovations above the quantile
-_SPOILT: Final = 4  # innovations by one glitch
+_PERIOD: Final = 16  # residuals between two readings of the quantile
+_SPOILT: Final = 4  # residuals by one glitch
 _QUANTILE_TO_BOUND: Final = 4.9  # 3.5 standard deviations, for Gaussian noise
-_MARGIN: Final = 2.0
-_PEAK_KEPT: Final = 0.8  # per review
 
 
-class Noise:
-    """What has been learnt. Sizes are in the signal's unit."""
+def assumed_span(T: float, timeout: float) -> float:
+    """Return the time in which a sensor's noise is taken to average out, until it has shown it.
+
+    That lets an encoder's first count pass. T may be as short as the span itself, so `timeout`,
+    which is several of the sensor's intervals, counts too.
+    """
+    return 0.08 * max(T, min(timeout, 10.0 * T))
+
+
+class Residuals:
+    """The last 64, in the signal's unit."""
 
     def __init__(self) -> None:
-        self.learning = False
-        self.prior = 0.0
-        self.most = math.inf  # beyond this there is no signal
-        self.usual = 0.0  # the bound that the quantile gives
-        self.peak = 0.0  # the bound that recent samples called for
-        self.unproven = 0.0  # the most that the first samples called for, beyond the prior
-        self.samples = 0
         self.recorded = 0
-        self.innovations = [0.0] * _WINDOW
-        self.largest = [0.0] * (_ABOVE + 1)  # room to sort in
+        self._sizes = [0.0] * _WINDOW
         # The parabola so far, as divided differences, and its two intervals; 0 for none yet.
-        self.slope = 0.0
-        self.curvature = 0.0
-        self.h = 0.0
-        self.h_before = 0.0
+        self._slope = 0.0
+        self._curvature = 0.0
+        self._h = 0.0
+        self._h_before = 0.0
+
+    def restart(self) -> None:
+        """Start a new parabola, and keep the residuals."""
+        self._h = self._h_before = 0.0
+
+    def update(self, h: float, change: float) -> bool:
+        """Take a sample that is `change` from the last. Return whether `bound` is due again."""
+        a, b, slope = self._h_before, self._h, change / h
+        curvature = (slope - self._slope) / (b + h)
+        # Scaled to the least noise that would put the four samples on one parabola.
+        size = 0.5 * abs(curvature - self._curvature) * a * b * h / (a + h)
+        self._slope, self._curvature = slope, curvature
+        self._h, self._h_before = h, b
+        if change == 0.0 or a == 0.0:  # a sensor at rest shows nothing of its noise
+            return False
+        self._sizes[self.recorded % _WINDOW] = size
+        self.recorded += 1
+        return self.recorded < _PERIOD or self.recorded % _PERIOD == 0
+
+    def ends_period(self) -> bool:
+        """Return whether the residuals since the last reading are a full set."""
+        return self.recorded % _PERIOD == 0
+
+    def bound(self) -> float:
+        """Return the noise bound that the 80th percentile gives."""
+        rank = max(min(self.recorded, _WINDOW) // 5, _SPOILT)
+        return _QUANTILE_TO_BOUND * sorted(self._sizes)[-1 - rank]  # those not yet recorded are 0
 
 
-def note_innovation(noise: Noise, h: float, change: float) -> bool:
-    """Take a sample that is `change` from the last. Return whether a review is due."""
-    a, b, slope = noise.h_before, noise.h, change / h
-    curvature = (slope - noise.slope) / (b + h)
-    # Scaled to the least noise that would put the four samples on one parabola.
-    size = 0.5 * abs(curvature - noise.curvature) * a * b * h / (a + h)
-    noise.slope, noise.curvature = slope, curvature
-    noise.h, noise.h_before = h, b
-    noise.samples += 1
-    if change == 0.0 or a == 0.0:  # a sensor at rest shows nothing of its noise
-        return False
-    noise.innovations[noise.recorded % _WINDOW] = size
-    noise.recorded += 1
-    if noise.recorded % _REVIEW == 0:
-        noise.peak *= _PEAK_KEPT
-        return True
-    return noise.recorded < _REVIEW
+class Maxima:
+    """The largest of some measure in each of the last four periods of 16 residuals."""
 
+    def __init__(self) -> None:
+        self.lasting = 0.0  # what was reached in every one of them
+        self.highest = 0.0  # in any, or since
+        self._newest = 0.0
+        self._periods = [0.0] * (_WINDOW // _PERIOD)
 
-def usual_noise(noise: Noise, count: float) -> float:
-    """Return the bound that the innovations give, and never less than an encoder's `count`."""
-    size = min(noise.recorded, _WINDOW)
-    rank, largest = max(size // 5, _SPOILT), noise.largest
-    for place in range(rank + 1):
-        largest[place] = 0.0
-    for innovation in noise.innovations:  # those not yet recorded are 0
-        if innovation > largest[rank]:
-            place = rank
-            while place > 0 and largest[place - 1] < innovation:
-                largest[place] = largest[place - 1]
-                place -= 1
-            largest[place] = innovation
-    unknown = size < FIRST_SAMPLES and count == 0.0
-    return max(_QUANTILE_TO_BOUND * largest[rank], count, noise.prior if unknown else 0.0)
+    def note(self, size: float) -> None:
+        """Take one measurement."""
+        if size > self._newest:
+            self._newest, self.highest = size, max(self.highest, size)
 
-
-def peak_for(noise: Noise, required: float) -> float:
-    """Return the bound to use after a sample that fits the past only with `required` noise."""
-    return max(required, min(_MARGIN * required, LARGE * noise.usual))
+    def end_period(self) -> None:
+        """Let the oldest period go."""
+        self._periods, self._newest = [*self._periods[1:], self._newest], 0.0
+        self.lasting, self.highest = min(self._periods), max(self._periods)

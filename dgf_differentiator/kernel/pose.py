@@ -7,8 +7,8 @@ increments Log(Rₖ₋₁ᵀ Rₖ), whose derivative is the angular velocity at 
 import math
 from typing import Any, Final
 
-from dgf_differentiator.kernel.advance import take, take_together
-from dgf_differentiator.kernel.estimate import Report, report
+from dgf_differentiator.kernel.event import Event
+from dgf_differentiator.kernel.pipeline import NANOSECONDS, Pipeline, Report
 from dgf_differentiator.kernel.rotations import (
     IDENTITY,
     Quaternion,
@@ -20,7 +20,7 @@ from dgf_differentiator.kernel.rotations import (
     to_world,
     turned,
 )
-from dgf_differentiator.kernel.state import State
+from dgf_differentiator.kernel.screen import EXPECTED
 
 # Linear and angular velocity, ready, and the bound on each one's error.
 TwistReport = tuple[Vector, Vector, bool, float | None, float | None]
@@ -67,8 +67,8 @@ class Pose:
     """Three linear axes, three angular ones, or both. Times are in nanoseconds."""
 
     def __init__(self) -> None:
-        self.linear: list[State] = []
-        self.angular: list[State] = []
+        self.linear: list[Pipeline] = []
+        self.angular: list[Pipeline] = []
         self.turns = Turns()
         self.times = [0] * 6  # of each axis's newest sample, the linear ones first
         self.newest = 0
@@ -88,17 +88,37 @@ class Pose:
         used, first = False, len(self.linear)
         for index, axis in enumerate(self.linear):
             x = point[0] if index == 0 else point[1] if index == 1 else point[2]
-            if take(axis, t, x if valid else math.nan):
+            if axis.take(t, x if valid else math.nan):
                 self.times[index], used = t, True
         if self.angular:
-            for index, fresh in enumerate(take_together(self.angular, t, turns)):
+            for index, fresh in enumerate(self._take_turns(t, turns)):
                 if fresh:
                     self.times[first + index], used = t, True
                     self.turns.use(t)
         if used:
             self.interval = t - self.newest
             self.newest = t
+            _check_max_speed(self.linear)
+            _check_max_speed(self.angular)
         return used
+
+    def _take_turns(self, t: int, turns: Vector) -> list[bool]:
+        """Feed the angular axes, which share a verdict: all hold back, or step, if one does."""
+        verdicts: list[Event | None] = []
+        shared, used = EXPECTED, []
+        for index, axis in enumerate(self.angular):
+            axis.use_clock(NANOSECONDS)
+            used.append(axis.coordinator.tally.accepted)
+            own = axis.judge(t, turns[0] if index == 0 else turns[1] if index == 1 else turns[2])
+            verdicts.append(own)
+            if own is not None and own is not EXPECTED and own > shared:
+                shared = min(own, Event.STEP)
+        binding = shared is not EXPECTED and shared in (Event.HELD, Event.STEP)
+        for index, own in enumerate(verdicts):
+            if own is not None:
+                follows = binding and Event.UNUSED < own < shared
+                self.angular[index].coordinator.act(shared if follows else own)
+        return [axis.coordinator.tally.accepted != used[i] for i, axis in enumerate(self.angular)]
 
     def take_all(self, times: Any, poses: Any) -> int:
         """Take (position, orientation) pairs. Return the index of the last one used, or -1."""
@@ -118,13 +138,13 @@ class Pose:
         if not turns.any_used or turns.used_at == self.newest:
             return turns.used
         lag = (self.newest - turns.used_at) * 1e-9
-        x, y, z = [lag * report(axis, 0.0)[1] for axis in self.angular]
+        x, y, z = [lag * axis.report(0.0)[1] for axis in self.angular]
         return turned(turns.used, (x, y, z))
 
     def report(self, age: float, in_world: bool) -> TwistReport:
         """Return the newest twist, with its bounds as they stand `age` seconds later."""
         axes = self.linear + self.angular
-        reports = [report(axis, age + self.lag(index)) for index, axis in enumerate(axes)]
+        reports = [axis.report(age + self.lag(index)) for index, axis in enumerate(axes)]
         return self.twist(reports, age, self.orientation(), in_world)
 
     def twist(
@@ -136,7 +156,8 @@ class Pose:
         # Turning a vector by a measured attitude misplaces it by the attitude's own error.
         tilt = L = 0.0
         for axis in self.angular:
-            tilt, L = max(tilt, _ROOT3 * axis.interval.noise), max(L, axis.interval.L)
+            interval = axis.estimator.interval
+            tilt, L = max(tilt, _ROOT3 * interval.noise), max(L, interval.L)
         spin = norm(angular) + (0.0 if angular_bound is None else angular_bound)
         if self.angular and angular_bound is not None and angular_bound < math.inf:
             # Rotations do not commute: summed increments gain terms in noise and in coning.
@@ -161,3 +182,13 @@ def _vector(axes: list[Report]) -> tuple[Vector, float | None]:
     x, y, z = axes[0], axes[1], axes[2]
     a, b, c = x[3], y[3], z[3]
     return (x[1], y[1], z[1]), None if a is None or b is None or c is None else norm((a, b, c))
+
+
+def _check_max_speed(axes: list[Pipeline]) -> None:
+    """Hold the length of the velocity to the user's limit, and not only each axis."""
+    if axes and axes[0].config.max_speed < math.inf:
+        x, y, z = axes[0].coordinator, axes[1].coordinator, axes[2].coordinator
+        speed = norm((x.estimator.derivative, y.estimator.derivative, z.estimator.derivative))
+        error = norm((x.possible_error(), y.possible_error(), z.possible_error()))
+        for axis in axes:
+            axis.monitor.check_max_speed(speed, error)

@@ -6,10 +6,10 @@ The parabola through three samples, a and b apart, has a second derivative withi
 
 from typing import Final
 
-from dgf_differentiator.kernel.anchors import ANCHORS, Anchors, anchor_at, drop_anchor
-from dgf_differentiator.kernel.bracket import Bracket, carry, meet
+from dgf_differentiator.kernel.anchors import ANCHORS, Anchors
+from dgf_differentiator.kernel.bracket import Bracket
 from dgf_differentiator.kernel.clock import Clock
-from dgf_differentiator.kernel.sample import Sample
+from dgf_differentiator.kernel.sample import Run
 
 _ANCHOR_SPACING: Final = 0.2  # of the span, so that two spans fit the ring
 
@@ -26,58 +26,54 @@ class Second(Bracket):
         self.trial = Bracket()
         self.anchors = Anchors()
 
+    def cut(
+        self,
+        clock: Clock,
+        run: Run,
+        now: float,
+        u: float,
+        error: float,
+        stamp_error: float,
+    ) -> None:
+        """Set `trial` to the interval with the sample `u`, which may be off by `error`."""
+        h, anchors = now - clock.now, self.anchors
+        self.carry(self.trial, self.jerk * (h + stamp_error))
+        if run.count > 1:
+            worst = error + max(run.rounding, self.rounding)
+            self._meet_parabola(clock.h, h, run.quotient, (u - run.u) / h, worst, stamp_error)
+        first = anchors.at(now, 2.0 * self.span)
+        kept = (anchors.newest - anchors.oldest) % ANCHORS
+        if kept > 0:
+            middle = anchors.ring[(anchors.oldest + (kept + 1) // 2) % ANCHORS]
+            a, b = middle.time - first.time, now - middle.time
+            if a > 0.0 and b > 0.0:
+                worst = error + max(first.rounding, middle.rounding)
+                self._meet_parabola(
+                    a, b, (middle.u - first.u) / a, (u - middle.u) / b, worst, stamp_error
+                )
 
-def cut_second(
-    second: Second,
-    clock: Clock,
-    last: Sample,
-    now: float,
-    u: float,
-    error: float,
-    stamp_error: float,
-) -> None:
-    """Set `trial` to the interval with the sample `u` taken in, which may be off by `error`."""
-    h, anchors = now - clock.now, second.anchors
-    carry(second, second.trial, second.jerk * (h + stamp_error))
-    if last.count > 1:
-        worst = error + max(last.rounding, second.rounding)
-        _meet_parabola(second, clock.h, h, last.quotient, (u - last.u) / h, worst, stamp_error)
-    first = anchor_at(anchors, now, 2.0 * second.span)
-    kept = (anchors.newest - anchors.oldest) % ANCHORS
-    if kept > 0:
-        middle = anchors.ring[(anchors.oldest + (kept + 1) // 2) % ANCHORS]
-        a, b = middle.time - first.time, now - middle.time
-        if a > 0.0 and b > 0.0:
-            worst = error + max(first.rounding, middle.rounding)
-            _meet_parabola(
-                second, a, b, (middle.u - first.u) / a, (u - middle.u) / b, worst, stamp_error
-            )
+    def _meet_parabola(
+        self,
+        a: float,
+        b: float,
+        before: float,
+        after: float,
+        error: float,
+        stamp_error: float,
+    ) -> None:
+        self.curvature = 2.0 * (after - before) / (a + b)
+        sensitivity = 4.0 / (a * b)
+        radius = sensitivity * error + self.jerk * ((a + 2.0 * b) / 3.0 + stamp_error)
+        self.trial.meet(self.curvature, radius, sensitivity)
 
+    def narrow(self, now: float, run: Run) -> None:
+        """Keep the trial, whose sample has been accepted."""
+        self.trial.carry(self, 0.0)
+        if now - self.anchors.newest_time >= _ANCHOR_SPACING * self.span:
+            self.anchors.add(now, run)
 
-def _meet_parabola(
-    second: Second,
-    a: float,
-    b: float,
-    before: float,
-    after: float,
-    error: float,
-    stamp_error: float,
-) -> None:
-    second.curvature = 2.0 * (after - before) / (a + b)
-    sensitivity = 4.0 / (a * b)
-    radius = sensitivity * error + second.jerk * ((a + 2.0 * b) / 3.0 + stamp_error)
-    meet(second.trial, second.curvature, radius, sensitivity)
-
-
-def narrow_second(second: Second, now: float, sample: Sample) -> None:
-    """Keep the trial, whose sample has been accepted."""
-    carry(second.trial, second, 0.0)
-    if now - second.anchors.newest_time >= _ANCHOR_SPACING * second.span:
-        drop_anchor(second.anchors, now, sample)
-
-
-def within(second: Second, L: float, estimate: float) -> tuple[float, float]:
-    """Return the nearest possible second derivative to `estimate`, and its largest error."""
-    low, high = min(max(second.low, -L), L), max(min(second.high, L), -L)
-    estimate = min(max(estimate, low), high)
-    return estimate, max(estimate - low, high - estimate)
+    def within(self, L: float, estimate: float) -> tuple[float, float]:
+        """Return the nearest possible second derivative to `estimate`, and its largest error."""
+        low, high = min(max(self.low, -L), L), max(min(self.high, L), -L)
+        estimate = min(max(estimate, low), high)
+        return estimate, max(estimate - low, high - estimate)

@@ -28,7 +28,6 @@ class Steady:
     """Times are seconds from `origin`."""
 
     def __init__(self) -> None:
-        self.on = False
         self.origin: Time = 0
         self.samples = 0
         self.bursts = 0
@@ -52,134 +51,128 @@ class Steady:
         self.lost = 0
         self.restarts = 0
 
+    def update(
+        self,
+        t: Time,
+        per_second: float,
+        timeout: float,
+        travelled: float = math.nan,
+        doubt: float = math.inf,
+    ) -> bool:
+        """Take a stamp. Return whether `time` is known to be when its sample was measured.
 
-def even_out(
-    steady: Steady,
-    t: Time,
-    per_second: float,
-    timeout: float,
-    travelled: float = math.nan,
-    doubt: float = math.inf,
-) -> bool:
-    """Take a stamp. Return whether `time` is known to be when its sample was measured.
-
-    By its value, the sample was measured at `travelled`, give or take `doubt`.
-    """
-    stamp = (t - steady.origin) / per_second
-    pause = stamp - steady.stamp
-    if steady.samples == 0 or not abs(pause) <= timeout or steady.doubts > _MOST_DOUBTS:
-        _start(steady, t)
-        return False
-    if 1 < steady.samples < _UNSURE and pause > 8.0 * steady.longest:
-        # All so far was one burst. Starting with this pause keeps the mean interval true.
-        _start(steady, t)
-        steady.longest = steady.head_start = pause
-        return False
-    steady.longest = max(steady.longest, pause)
-    steady.samples += 1
-    young = steady.samples <= _FEWEST_SAMPLES or steady.bursts < _FEWEST_BURSTS
-    mean = (stamp + steady.head_start) / (steady.samples - 1) if young else steady.period
-    shown = math.nan  # how many messages the motion shows to be missing
-    if not young and doubt < 0.5 * mean:
-        shown = ((travelled - steady.time) / mean - 0.5) // 1.0
-    if pause > 0.5 * mean:
-        if _has_new_rate(steady) and not young:
-            _start(steady, t)
+        By its value, the sample was measured at `travelled`, give or take `doubt`.
+        """
+        stamp = (t - self.origin) / per_second
+        pause = stamp - self.stamp
+        if self.samples == 0 or not abs(pause) <= timeout or self.doubts > _MOST_DOUBTS:
+            self._start(t)
             return False
-        _end_burst(steady, young, shown)
-    if not young and doubt < 0.25 * mean:
-        _take_shown_loss(steady, stamp, travelled)
-    steady.stamp = stamp
-    steady.unfitted += 1.0
-    steady.line += steady.period
-    if young:
-        steady.time = steady.line
-        steady.usual_lag = stamp - steady.line if pause > steady.period else steady.usual_lag
-        return False
-    steady.time += steady.period
-    steady.time += _SLEW * (steady.line - steady.time)
-    lag = stamp - steady.line
-    steady.usual_lag *= 0.999
-    if lag < -max(0.7 * steady.period, 6.0 * steady.jitter):  # nothing comes before it is sent
-        steady.doubts += 1
-        return False
-    if lag < 0.5 * steady.period:
-        steady.in_doubt = False
-    elif lag > steady.usual_lag + 0.5 * steady.period and not steady.in_doubt:
-        steady.in_doubt = True
-        steady.last_lag = lag
-    if not steady.in_doubt:
-        steady.usual_lag = max(steady.usual_lag, lag)
-    return not steady.in_doubt
+        if 1 < self.samples < _UNSURE and pause > 8.0 * self.longest:
+            # All so far was one burst. Starting with this pause keeps the mean interval true.
+            self._start(t)
+            self.longest = self.head_start = pause
+            return False
+        self.longest = max(self.longest, pause)
+        self.samples += 1
+        young = self.samples <= _FEWEST_SAMPLES or self.bursts < _FEWEST_BURSTS
+        mean = (stamp + self.head_start) / (self.samples - 1) if young else self.period
+        shown = math.nan  # how many messages the motion shows to be missing
+        if not young and doubt < 0.5 * mean:
+            shown = ((travelled - self.time) / mean - 0.5) // 1.0
+        if pause > 0.5 * mean:
+            if self._has_new_rate() and not young:
+                self._start(t)
+                return False
+            self._end_burst(young, shown)
+        if not young and doubt < 0.25 * mean:
+            self._take_shown_loss(stamp, travelled)
+        self.stamp = stamp
+        self.unfitted += 1.0
+        self.line += self.period
+        if young:
+            self.time = self.line
+            self.usual_lag = stamp - self.line if pause > self.period else self.usual_lag
+            return False
+        self.time += self.period
+        self.time += _SLEW * (self.line - self.time)
+        lag = stamp - self.line
+        self.usual_lag *= 0.999
+        if lag < -max(0.7 * self.period, 6.0 * self.jitter):  # nothing comes before it is sent
+            self.doubts += 1
+            return False
+        if lag < 0.5 * self.period:
+            self.in_doubt = False
+        elif lag > self.usual_lag + 0.5 * self.period and not self.in_doubt:
+            self.in_doubt = True
+            self.last_lag = lag
+        if not self.in_doubt:
+            self.usual_lag = max(self.usual_lag, lag)
+        return not self.in_doubt
 
+    def _start(self, t: Time) -> None:
+        self.restarts += self.samples > 0
+        self.origin = t
+        self.samples, self.bursts, self.doubts = 1, 0, 0
+        self.stamp = self.line = self.time = self.period = self.unfitted = 0.0
+        self.jitter = self.usual_lag = self.missing = 0.0
+        self.longest = self.head_start = self.last_lag = 0.0
+        self.in_doubt = False
 
-def _start(steady: Steady, t: Time) -> None:
-    steady.restarts += steady.samples > 0
-    steady.origin = t
-    steady.samples, steady.bursts, steady.doubts = 1, 0, 0
-    steady.stamp = steady.line = steady.time = steady.period = steady.unfitted = 0.0
-    steady.jitter = steady.usual_lag = steady.missing = 0.0
-    steady.longest = steady.head_start = steady.last_lag = 0.0
-    steady.in_doubt = False
+    def _has_new_rate(self) -> bool:
+        """Take the end of a burst. Jitter and losses come and go; a new rate drifts on and on."""
+        excess = self.stamp - self.ended - (self.samples - self.ended_at) * self.period
+        self.ended, self.ended_at = self.stamp, self.samples
+        if excess * self.drift <= 0.0 or abs(excess) < 0.01 * self.period:
+            self.trend, self.drift = 0, 0.0
+        self.trend += 1
+        self.drift += excess
+        return self.trend >= _MOST_DOUBTS and abs(self.drift) > 1.5 * self.period
 
+    def _take_shown_loss(self, stamp: float, travelled: float) -> None:
+        """Count messages as lost at once, if the motion says so and the stamp allows it."""
+        periods = (travelled - self.time) / self.period - 1.0
+        missing = (periods + 0.5) // 1.0
+        room = (stamp - self.line) / self.period - 0.3
+        if 1.0 <= missing <= room and abs(periods - missing) < 0.3:
+            self._count_lost(missing)
 
-def _has_new_rate(steady: Steady) -> bool:
-    """Take the end of a burst. Jitter and losses come and go; a new rate drifts on and on."""
-    excess = steady.stamp - steady.ended - (steady.samples - steady.ended_at) * steady.period
-    steady.ended, steady.ended_at = steady.stamp, steady.samples
-    if excess * steady.drift <= 0.0 or abs(excess) < 0.01 * steady.period:
-        steady.trend, steady.drift = 0, 0.0
-    steady.trend += 1
-    steady.drift += excess
-    return steady.trend >= _MOST_DOUBTS and abs(steady.drift) > 1.5 * steady.period
+    def _count_lost(self, missing: float) -> None:
+        self.line += missing * self.period
+        self.time += missing * self.period
+        self.unfitted += missing
+        self.lost += int(min(max(missing, 0.0), 1e9))
+        self.in_doubt, self.missing = False, 0.0
 
-
-def _take_shown_loss(steady: Steady, stamp: float, travelled: float) -> None:
-    """Count messages as lost at once, if the motion clearly says so and the stamp allows it."""
-    periods = (travelled - steady.time) / steady.period - 1.0
-    missing = (periods + 0.5) // 1.0
-    room = (stamp - steady.line) / steady.period - 0.3
-    if 1.0 <= missing <= room and abs(periods - missing) < 0.3:
-        _count_lost(steady, missing)
-
-
-def _count_lost(steady: Steady, missing: float) -> None:
-    steady.line += missing * steady.period
-    steady.time += missing * steady.period
-    steady.unfitted += missing
-    steady.lost += int(min(max(missing, 0.0), 1e9))
-    steady.in_doubt, steady.missing = False, 0.0
-
-
-def _end_burst(steady: Steady, young: bool, shown: float) -> None:
-    """Use the previous stamp, which has turned out to be the last of its burst."""
-    residual = steady.stamp - steady.line
-    if not young and abs(residual) > max(0.5 * steady.period, 4.0 * steady.jitter):
-        missing = (residual / steady.period + 0.5) // 1.0
-        ragged = steady.samples > 1.5 * steady.bursts + 2.0 and (
-            residual < 0.0 or steady.jitter > 0.15 * steady.period
-        )
-        if abs(residual) > 1.5 * steady.period or not (
-            shown == 0.0 or (ragged and math.isnan(shown))
-        ):
-            steady.doubts += 1
-            if missing == steady.missing:
-                _count_lost(steady, missing)
-            else:
-                steady.missing = missing
-            return
-        steady.in_doubt = False
-    if steady.doubts == 0 and steady.last_lag > 0.0 and not steady.in_doubt:
-        steady.usual_lag = max(steady.usual_lag, steady.last_lag)  # it was only held up
-    steady.doubts, steady.missing, steady.last_lag = 0, 0.0, 0.0
-    steady.bursts += 1
-    n = min(steady.bursts, _MEMORY)
-    # The gains of a least-squares line through n evenly spaced points.
-    steady.line += residual * (4.0 * n - 2.0) / (n * (n + 1.0))
-    if n > 1:
-        steady.period += residual * 6.0 / (n * (n + 1.0) * max(steady.unfitted, 1.0))
-    if n > 2:
-        steady.jitter += (abs(residual) - steady.jitter) / min(n - 2, 30)
-    steady.unfitted = 0.0
-    if steady.period <= 0.0 and n > 1:
-        steady.doubts = _MOST_DOUBTS + 1
+    def _end_burst(self, young: bool, shown: float) -> None:
+        """Use the previous stamp, which has turned out to be the last of its burst."""
+        residual = self.stamp - self.line
+        if not young and abs(residual) > max(0.5 * self.period, 4.0 * self.jitter):
+            missing = (residual / self.period + 0.5) // 1.0
+            ragged = self.samples > 1.5 * self.bursts + 2.0 and (
+                residual < 0.0 or self.jitter > 0.15 * self.period
+            )
+            if abs(residual) > 1.5 * self.period or not (
+                shown == 0.0 or (ragged and math.isnan(shown))
+            ):
+                self.doubts += 1
+                if missing == self.missing:
+                    self._count_lost(missing)
+                else:
+                    self.missing = missing
+                return
+            self.in_doubt = False
+        if self.doubts == 0 and self.last_lag > 0.0 and not self.in_doubt:
+            self.usual_lag = max(self.usual_lag, self.last_lag)  # it was only held up
+        self.doubts, self.missing, self.last_lag = 0, 0.0, 0.0
+        self.bursts += 1
+        n = min(self.bursts, _MEMORY)
+        # The gains of a least-squares line through n evenly spaced points.
+        self.line += residual * (4.0 * n - 2.0) / (n * (n + 1.0))
+        if n > 1:
+            self.period += residual * 6.0 / (n * (n + 1.0) * max(self.unfitted, 1.0))
+        if n > 2:
+            self.jitter += (abs(residual) - self.jitter) / min(n - 2, 30)
+        self.unfitted = 0.0
+        if self.period <= 0.0 and n > 1:
+            self.doubts = _MOST_DOUBTS + 1

@@ -20,19 +20,16 @@ class Takeover:
         self.filters_error = 0.0
         self.paper_error = 0.0
 
+    def weight(self, filters: float, paper: float, quotient: float, resolution: float) -> float:
+        """Take the two new derivatives, and return the paper's weight from 0 to 1.
 
-def paper_weight(
-    score: Takeover, filters: float, paper: float, quotient: float, resolution: float
-) -> float:
-    """Take the two new derivatives, and return the paper's weight from 0 to 1.
-
-    `resolution` is an encoder's count per interval. Following single counts earns no credit.
-    """
-    a, b = score.filters - quotient, score.paper - quotient
-    score.filters, score.paper = filters, paper
-    score.filters_error += (a * a - score.filters_error) / _MEMORY
-    score.paper_error += (b * b - score.paper_error) / _MEMORY
-    if score.filters_error < score.paper_error:  # the usual case
-        return 0.0
-    ratio = score.filters_error / max(score.paper_error, resolution * resolution, 1e-300)
-    return 0.0 if ratio < _FROM else min((ratio - _FROM) / (_FULLY - _FROM), 1.0)
+        `resolution` is an encoder's count per interval. Following single counts earns no credit.
+        """
+        a, b = self.filters - quotient, self.paper - quotient
+        self.filters, self.paper = filters, paper
+        self.filters_error += (a * a - self.filters_error) / _MEMORY
+        self.paper_error += (b * b - self.paper_error) / _MEMORY
+        if self.filters_error < self.paper_error:  # the usual case
+            return 0.0
+        ratio = self.filters_error / max(self.paper_error, resolution * resolution, 1e-300)
+        return 0.0 if ratio < _FROM else min((ratio - _FROM) / (_FULLY - _FROM), 1.0)

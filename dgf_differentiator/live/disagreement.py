@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from dgf_differentiator.kernel.noise import FIRST_SPAN
-from dgf_differentiator.kernel.quantisation import Quantisation, find_count
+from dgf_differentiator.kernel.noise import assumed_span
+from dgf_differentiator.kernel.quantisation import Quantisation
 from dgf_differentiator.kernel.rotations import normalized, to_world
 from dgf_differentiator.live.age import Delivery
 from dgf_differentiator.live.rivals import WINDOW
@@ -87,11 +87,13 @@ class _Leaps:
             period = settings.wrap * abs(settings.scale)
             x -= period * round((x - samples[-1][1]) / period)
         if samples:
-            find_count(self._quantisation, x - samples[-1][1], 1e-13 * abs(x))
+            self._quantisation.update(x - samples[-1][1], 1e-13 * abs(x))
         samples.append((stamp, x))
         self._count += 1
         given = settings.noise if isinstance(settings.noise, float) else 0.0
-        harmless = 2.0 * max(given, settings.L * FIRST_SPAN**2 / 8.0)
+        harmless = 2.0 * max(
+            given, settings.L * assumed_span(settings.T, settings.timeout) ** 2 / 8.0
+        )
         if len(samples) > 2 and self._beyond_l(settings.L) > harmless:
             self._surprised_at = self._count
         due = len(samples) >= _FEWEST and self._count - self._judged_at >= _FEWEST

@@ -1,6 +1,6 @@
 """Seeing lost messages from their send times, where the middleware does not number them."""
 
-from dgf_differentiator.kernel.steady import Steady, even_out
+from dgf_differentiator.kernel.steady import Steady
 
 
 class Losses:
@@ -21,6 +21,6 @@ class Losses:
         """Return whether messages were lost, and whether that is still in doubt."""
         steady, could_see = self._steady, self.can_see
         lost, restarts, doubted = steady.lost, steady.restarts, steady.in_doubt
-        even_out(steady, sent, 1e9, timeout)
+        steady.update(sent, 1e9, timeout)
         gave_up = doubted and steady.restarts != restarts
         return could_see and (steady.lost != lost or gave_up), could_see and steady.in_doubt

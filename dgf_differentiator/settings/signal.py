@@ -105,6 +105,11 @@ class Settings:
         'restart',
         choices=('restart', 'follow'),
     )
+    max_speed: float | None = setting(
+        'The largest derivative that the signal can have, in units/s. Unset: learnt.',
+        None,
+        limits=(1e-15, 1e30),
+    )
 
     @property
     def learns_bound(self) -> bool:

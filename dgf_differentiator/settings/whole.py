@@ -30,6 +30,9 @@ class Whole:
     only: tuple[str, ...] = setting(
         'The joints to read with position[*]. Unset: all that appear.', (), kind=tuple, live=False
     )
+    angular_max_speed: float | None = setting(
+        'The largest angular speed of a pose, in rad/s. Unset: learnt.', None, limits=(1e-15, 1e30)
+    )
 
     def __post_init__(self) -> None:
         check_all(self)
@@ -51,4 +54,5 @@ def angular_settings(linear: Settings, whole: Whole) -> Settings:
         valid_max=None,
         scale=1.0,
         jerk=None,
+        max_speed=whole.angular_max_speed,
     )

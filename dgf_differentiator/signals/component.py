@@ -118,9 +118,16 @@ def _pose_bounds(config: SignalConfig, shape: Shape) -> dict[str, Any]:
     L, angular_L, noise = settings.L, whole.angular_L, whole.angular_noise
     if shape is Shape.ROTATION:  # all that is said of the signal is said of its angles
         own = settings.noise if noise is None and angular_L is None else noise
-        return {'L': None, 'angular_L': angular_L or L, 'angular_noise': own}
+        fastest = whole.angular_max_speed or (settings.max_speed if angular_L is None else None)
+        return {
+            'L': None,
+            'angular_L': angular_L or L,
+            'angular_noise': own,
+            'angular_max_speed': fastest,
+        }
     return {
         'L': L,
         'angular_L': angular_L if shape is Shape.POSE else None,
         'angular_noise': noise,
+        'angular_max_speed': whole.angular_max_speed,
     }

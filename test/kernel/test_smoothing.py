@@ -7,12 +7,12 @@ import pytest
 from scipy import linalg, signal
 
 from dgf_differentiator import Differentiator, differentiate
-from dgf_differentiator.kernel.smoother import Smoother, acceleration, kalman, variance
+from dgf_differentiator.kernel.smoother import Smoother, kalman
 from support.install import ROOT
 from support.signals import bang_bang, hostile_noise, trapezoid, uneven_times, wild
 
 TYREX = ROOT.parent / 'shared' / 'recordings' / 'channels' / 'tyrex__rot_x.csv.gz'
-UPDATES = {2: kalman.update_2, 3: kalman.update_3, 5: kalman.update_5}
+UPDATES = {2: kalman.Kalman.update_2, 3: kalman.Kalman.update_3, 5: kalman.Kalman.update_5}
 
 
 def rms(error):
@@ -112,7 +112,7 @@ def discretised(order, h, q):
 
 def settled(order, bandwidth):
     f = kalman.Kalman()
-    kalman.start_kalman(f, order, 0.0, 0.0, 1.0)
+    f.start(order, 0.0, 0.0, 1.0)
     for _ in range(4000):
         UPDATES[order](f, 1.0, bandwidth ** (2 * order), 0.0, 0.25)
     return f
@@ -121,7 +121,7 @@ def settled(order, bandwidth):
 @pytest.mark.parametrize('order', UPDATES)
 def test_each_filter_is_the_textbook_one_over_uneven_intervals_and_gaps(order):
     rng, f = np.random.default_rng(order), kalman.Kalman()
-    kalman.start_kalman(f, order, 0.3, -1.0, 1.0)
+    f.start(order, 0.3, -1.0, 1.0)
     x, P = state_of(f, order)
     for _ in range(200):
         h, q, z, r = rng.choice([0.05, 0.4, 3.0]) * rng.random(), *rng.uniform(0.1, 2, 3)
@@ -139,14 +139,14 @@ def test_reusing_settled_gains_changes_nothing(order):
     full, short = settled(order, 0.2), settled(order, 0.2)
     for z in np.random.default_rng(0).normal(size=50):
         innovation = UPDATES[order](full, 1.0, 0.2 ** (2 * order), z, 0.25)
-        assert kalman.update_settled(short, order, 1.0, z, 4.0) == pytest.approx(innovation)
+        assert short.update_settled(order, 1.0, z, 4.0) == pytest.approx(innovation)
     assert state_of(short, order)[0] == pytest.approx(state_of(full, order)[0])
 
 
 @pytest.mark.parametrize('order', UPDATES)
 def test_a_rescaled_filter_has_the_covariance_it_would_have_settled_to(order):
     f = settled(order, 0.01)
-    kalman.rescale(f, 1.5)
+    f.rescale(1.5)
     assert state_of(f, order)[1] == pytest.approx(
         state_of(settled(order, 0.015), order)[1], rel=0.02, abs=0
     )
@@ -276,9 +276,11 @@ def test_a_stiff_loop_on_a_coarse_encoder_does_not_ring(frequency, size, noise):
 def readings(t, x, **settings):
     """Derivative, second derivative and variance after each sample."""
     d = Differentiator(**{'T': 0.5, 'smoothing': True, **settings})
-    smoother = d._state.smoother
+    smoother = d._estimator.smoother
     samples = zip(t.tolist(), x.tolist(), strict=True)
-    rows = [(d.update(*s).derivative, acceleration(smoother), variance(smoother)) for s in samples]
+    rows = [
+        (d.update(*s).derivative, smoother.acceleration(), smoother.variance()) for s in samples
+    ]
     return np.transpose(rows)
 
 
@@ -292,7 +294,7 @@ def test_the_stated_variance_is_about_that_of_the_error(rate, deviation):
 
 
 def test_the_variance_is_large_until_data_have_come_and_after_a_gap():
-    assert variance(Smoother()) == math.inf
+    assert Smoother().variance() == math.inf
     t = np.delete(np.arange(0, 6, 0.01), slice(500, 530))
     x = np.sin(2 * t) + np.random.default_rng(0).normal(0, 1e-4, len(t))
     stated = readings(t, x, L=6)[2]

@@ -3,14 +3,6 @@
 docs/smoothing.md states the model.
 """
 
-from dgf_differentiator.kernel.smoother.smooth import (
-    Smoother,
-    acceleration,
-    prediction,
-    retune,
-    shift,
-    smooth,
-    variance,
-)
+from dgf_differentiator.kernel.smoother.smooth import Smoother
 
-__all__ = ['Smoother', 'acceleration', 'prediction', 'retune', 'shift', 'smooth', 'variance']
+__all__ = ['Smoother']

@@ -5,10 +5,7 @@ from dataclasses import dataclass
 
 @dataclass
 class Constants:
-    """All are pure numbers. docs/smoothing.md has the model.
-
-    They are state, not globals, so that the fit can vary them without compiling again.
-    """
+    """All are pure numbers. docs/smoothing.md has the model."""
 
     saturation: float = 10.3  # L h²/σ, beyond which Ω stops rising
     fixed_bandwidth: float = 0.574  # the fixed filter's, over Ω

@@ -6,7 +6,6 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
 from dgf_differentiator.compiled import HOW_TO_COMPILE, KERNEL, WHY_PLAIN
-from dgf_differentiator.estimator.causes import CAUSES
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.live import LiveSignal
 from dgf_differentiator.messages.fields import abridge
@@ -20,7 +19,7 @@ _COMPILE = (
     f'the node is overloaded, and its kernel is {KERNEL}. The compiled one is over ten times as '
     f'fast: {HOW_TO_COMPILE}'
 )
-_EXPECTED = {CAUSES[cause] for cause in (Cause.STARTED, Cause.RETUNED, Cause.RESET)}
+_EXPECTED = Cause.STARTED, Cause.RETUNED, Cause.RESET
 
 
 def tuning_summary(signal: LiveSignal) -> str:
@@ -103,6 +102,7 @@ class Diagnostics:
             'age': f'{signal.channel.seconds_old:.3g}',
             'zero_stamps': signal.stamper.fell_back,
             'last_restart': estimator.cause,
+            'cause_code': estimator.cause_code.name.lower(),
         }
         if signal.channel.why_invalid:
             values['last_invalid'] = signal.channel.why_invalid
@@ -142,7 +142,7 @@ class Diagnostics:
             logger.error(f'{names}: {text}')
         elif signals[0].ready and text != 'ready':
             logger.warning(f'{names}: {text}')
-        elif signals[0].ready or signals[0].estimator.cause in _EXPECTED:
+        elif signals[0].ready or signals[0].estimator.cause_code in _EXPECTED:
             logger.info(f'{names}: {text}')
         else:
             logger.warning(f'{names}: not ready, {text}')

@@ -13,7 +13,7 @@ from dgf_differentiator.errors import SettingError
 from dgf_differentiator.live import LiveSignal
 from dgf_differentiator.live.feeder import for_each
 from dgf_differentiator.live.retuner import Retuner
-from dgf_differentiator.live.signal import Room
+from dgf_differentiator.live.signal import Capacity
 from dgf_differentiator.ros.internals import Requests, has_callbacks, stop_following_clock
 from dgf_differentiator.ros.names import resolve
 from dgf_differentiator.ros.node.diagnostics import Diagnostics, tuning_summary
@@ -55,9 +55,9 @@ class DifferentiatorNode(Node):
             self.get_logger().warning(FAST_IS_PLAIN)
         self._signals: dict[str, LiveSignal] = {}
         by_topic: dict[str, list[LiveSignal]] = {}
-        room = Room(len(config.signals))
+        capacity = Capacity(len(config.signals))
         for entry in config.signals:
-            topic, signal = self._make_signal(entry, room)
+            topic, signal = self._make_signal(entry, capacity)
             self._signals[signal.name] = signal
             by_topic.setdefault(topic, []).append(signal)
         signals = list(self._signals.values())
@@ -104,7 +104,7 @@ class DifferentiatorNode(Node):
         self._outputs.withdraw()
         self._retuner.close()
 
-    def _make_signal(self, entry: SignalConfig, room: Room) -> tuple[str, LiveSignal]:
+    def _make_signal(self, entry: SignalConfig, capacity: Capacity) -> tuple[str, LiveSignal]:
         try:
             topic = resolve(self, 'topic', entry.source.topic)
             for output in _LIKE_INPUTS:
@@ -113,7 +113,7 @@ class DifferentiatorNode(Node):
                         f'its output {output} would be published on {topic}, which it reads. '
                         "Remap the output to another topic, or the driver's."
                     )
-            return topic, LiveSignal(entry, room)
+            return topic, LiveSignal(entry, capacity)
         except SettingError as error:
             raise SettingError(f"signal '{entry.name}': {error}") from None
 
@@ -182,5 +182,8 @@ class DifferentiatorNode(Node):
             source.reset()
         self._refresh()
         response.success = True
-        response.message = 'Every signal starts again, and is ready after its T.'
+        response.message = (
+            'Every signal starts again, and is ready after its T. What was learnt of its noise, '
+            'top speed and dither is forgotten, so a fault that lasts may now pass for normal.'
+        )
         return response
