@@ -181,7 +181,7 @@ def test_rare_repeats_are_skipped_only_where_they_stand_out(noise, cure):
     assert cures(settings) == cure and not falls(differentiate(t, x, **settings).ready)
 
 
-@pytest.mark.parametrize('period', [9000, 2000, 4096, 10**6])
+@pytest.mark.parametrize('period', [9000, 2000, 4096, 12345, 10**6])
 @pytest.mark.parametrize('way', [1, -1])
 @pytest.mark.parametrize('centred', [False, True])
 @pytest.mark.slow

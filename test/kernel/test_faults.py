@@ -118,7 +118,7 @@ def test_a_clock_that_stops_under_a_moving_value_is_not_ready(d):
     assert ready[100] and not ready[107:].any() and 'clock' in d.why_not_ready()
 
 
-@pytest.mark.parametrize('size', [2e-3, -0.02, 1.0, 1e4])
+@pytest.mark.parametrize('size', [1e-3, -0.02, 1.0, 1e4])
 def test_a_jump_drops_ready_at_once_and_gives_no_spike(d, size):
     t, x, v = clean()
     x[200:] += size

@@ -1,6 +1,7 @@
 """Noise that is learnt from the data, and what stands out from it."""
 
 import csv
+from itertools import product
 
 import numpy as np
 import pytest
@@ -40,11 +41,11 @@ def test_smoothing_and_max_error_imply_auto(implied):
     np.testing.assert_array_equal(differentiate(t, x, L=1, T=T, **implied), given)
 
 
-@pytest.mark.parametrize('noise', [1e-4, 1e-2])
+@pytest.mark.parametrize('noise', [1e-4, 1e-2, 10.0])
 def test_it_learns_the_noise_with_a_margin(noise):
     d = Differentiator(1, T, noise='auto')
-    assert d.process(*noisy(noise=noise)).ready[60:].all()
-    assert noise <= d.noise <= 3 * noise and d.hints() == []
+    assert (d.process(*noisy(noise=noise)).ready[60:] == (noise < 10)).all()
+    assert noise <= d.noise <= 3 * noise and (d.hints() == []) == (noise < 10)
 
 
 @pytest.mark.parametrize('factor', [3, 10, 100])
@@ -102,7 +103,7 @@ def test_rare_bursts_are_not_learnt_as_noise():
 def test_one_outlier_more_is_a_jump_which_teaches_nothing(allowed):
     t, x = noisy()
     d = Differentiator(1, T, noise='auto', max_outliers=allowed)
-    result = d.process(t, x + 0.2 * (np.arange(3000) // 150))
+    result = d.process(t, x + 0.05 * (np.arange(3000) // 150))
     assert falls(result.ready) == list(range(150 + allowed, 3000, 150))
     assert (np.abs(result.derivative - np.cos(t)) < 0.2)[result.ready].all()
     calm = Differentiator(1, T, noise='auto')
@@ -128,10 +129,12 @@ def test_too_small_an_l_is_named():
     assert f'an acceleration of {d.acceleration_seen:.2g} was seen' in ' '.join(d.hints())
 
 
-@pytest.mark.parametrize('extra', [{}, {'noise': 'auto'}], ids=str)
-def test_a_lasting_acceleration_far_above_l_is_not_learnt_as_noise(extra):
+@pytest.mark.parametrize(
+    ('extra', 'factor'), [({}, 10), ({'noise': 'auto'}, 10), ({'smoothing': True}, 200)], ids=str
+)
+def test_a_lasting_acceleration_far_above_l_is_not_learnt_as_noise(extra, factor):
     t, x = noisy(noise=1e-4, h=0.002)
-    assert not differentiate(t, x + 5 * t * t, L=1, T=T, **extra).ready.any()
+    assert not differentiate(t, x + factor / 2 * t * t, L=1, T=T, **extra).ready.any()
 
 
 def test_jitter_in_the_stamps_is_named():
@@ -164,11 +167,17 @@ def test_no_size_of_glitch_drops_ready(noise):
     assert (np.abs(result.derivative - np.cos(t)) <= result.error_bound)[8000:].all()
 
 
-@pytest.mark.parametrize('omega', [20, 60, 150])
-@pytest.mark.parametrize('extra', [{}, {'noise': 'auto'}], ids=str)
+@pytest.mark.parametrize(
+    ('omega', 'extra'),
+    [
+        *product([20, 60, 150], [{}, {'noise': 'auto'}]),
+        *product([60, 150], [{'smoothing': True}]),  # it follows the slowest, within 30 L
+    ],
+    ids=str,
+)
 def test_a_growing_vibration_far_above_l_is_not_learnt_as_noise(omega, extra):
     t, count = np.arange(0, 6, 1e-3), 2 * np.pi / 4096
     size = 1e-4 * np.exp(1.2 * t)
     x = np.round((0.1 * t + size * np.sin(omega * t)) / count) * count
     ready = differentiate(t, x, L=1, T=T, **extra).ready
-    assert ready[t < 1].any() and not ready[(size > 10 * count) & (size * omega**2 > 20)].any()
+    assert ready[t < 1].any() and not ready[(size > 8 * count) & (size * omega**2 > 20)].any()

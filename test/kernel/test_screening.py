@@ -309,6 +309,7 @@ def test_a_change_of_rate_under_steady_is_followed(factor):
     result = differentiate(t, np.sin(2 * t), L=5, T=T, smoothing=True, time_source='steady')
     error = np.abs(result.derivative - 2 * np.cos(2 * t))
     assert result.ready[-500:].all() and error[-500:].max() < 0.02
+    assert np.mean((error > result.error_bound) & result.ready) < 0.005
     assert len(falls(result.ready)) == 1 and np.sum((error > 0.1)[100:] & result.ready[100:]) < 20
 
 

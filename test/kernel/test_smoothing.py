@@ -168,7 +168,7 @@ def test_the_sample_after_a_gap_beats_the_difference_across_it(rate):
     assert result.ready[after].all()
     assert rms(error[after]) < 0.8 * rms(across)
     assert np.abs(error[after]).max() < np.abs(across).max()
-    assert rms(error[after + 5]) < 2.2 * rms(error[after - 5])
+    assert rms(error[after + 5]) < 2 * rms(error[after - 5])
 
 
 @pytest.mark.skipif(not TYREX.exists(), reason='needs ../shared/recordings')
@@ -232,7 +232,9 @@ def test_it_beats_the_best_butterworth_where_errors_are_not_white(sensor):
     x = SENSORS[sensor](np.random.default_rng(0), np.sin(2 * t))
     truth, scored = 2 * np.cos(2 * t), t > 4
     error = smoothed(t, x, 6, 'auto' if 'shifts' in sensor else 0.02).derivative - truth
-    assert rms(error[scored]) < 0.8 * best_low_pass(t, x, truth, scored)
+    best = best_low_pass(t, x, truth, scored)
+    assert rms(error[scored]) < 0.8 * best
+    assert rms((smoothed(t, x, 6, 0.02).derivative - truth)[scored]) < best
 
 
 @pytest.mark.parametrize('count', [0, 1.5e-3])
