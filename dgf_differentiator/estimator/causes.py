@@ -54,8 +54,9 @@ CAUSES = {
 
 # What was measured against which limit, and what to do. {angular} makes a setting a rotation's.
 _FIGURES = {
-    Cause.SILENCE: 'the silence lasted {measured} s, and timeout is {limit} s',
+    Cause.SILENCE: 'the newest was {measured} s old, and timeout is {limit} s',
     Cause.GAP: 'it lasted {measured} s, and timeout is {limit} s',
+    Cause.STALE: 'the delay was {measured} s, and timeout is {limit} s',
     Cause.BACKWARD: 'the stamp was {measured} s before the last',
     Cause.OUT_OF_RANGE: 'its size was {measured}, and the limit is {limit}',
     Cause.JUMP: 'it was {measured} off, and noise and {angular}L explain up to {limit}',
@@ -74,6 +75,10 @@ _STOPS = 'Check the sensor; if it really stops like this, set repeats: rest'
 _ADVICE = {
     Cause.SILENCE: 'Check the driver, or raise timeout',
     Cause.GAP: 'Check the driver, or raise timeout',
+    Cause.STALE: 'Check the load on the driver and the network, or raise timeout',
+    Cause.RATE_CHANGE: 'Remove that setting if the rate really changes',
+    Cause.LOST_MESSAGES: 'Use stamps, or time_source: steady',
+    Cause.RIVALS: 'Remap one of them',
     Cause.BACKWARD: "Check the driver's stamps",
     Cause.REPEATED_STAMPS: "Check the driver's stamps",
     Cause.OUT_OF_RANGE: 'Check the sensor',

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+import math
 from typing import Any
 import warnings
 
@@ -26,6 +27,7 @@ from dgf_differentiator.theory.tuning import gains_for
 _new_tuple: Any = tuple.__new__  # a third of the cost of calling Estimate
 LEAST_VARIANCE = 1e-12  # a filter that fuses the estimate cannot take 0
 Pair = tuple[float, float]
+NO_FIGURES = math.nan, math.nan
 _EVENT_NAMES = {
     'outlier': [Event.OUTLIER],
     'stuck': [Event.STUCK, Event.REST],
@@ -213,16 +215,17 @@ class Differentiator:
         """Keep the estimate, but be ready only after another T of data."""
         self._pipeline.monitor.lower(Cause.RETUNED)
 
-    def reset(self, cause: int = Cause.RESET) -> None:
+    def reset(self, cause: int = Cause.RESET, figures: Pair = NO_FIGURES) -> None:
         """Forget the past. The next sample starts the estimate and the countdown again.
 
         By default that includes the learnt noise, and what the monitor knows of the sensor.
+        `figures` are the measured value and the limit that another `cause` rests on.
         """
         coordinator = self._coordinator
         afresh = cause in (Cause.RESET, Cause.NOT_RADIANS)
         if afresh:
             coordinator.screen.repeats.forget()
-        coordinator.end_run(Cause(cause))
+        coordinator.end_run(Cause(cause), *figures)
         self._pipeline.admission.steady.samples = 0
         if afresh:
             coordinator.monitor.forget()

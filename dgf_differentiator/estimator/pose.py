@@ -7,7 +7,7 @@ from typing import Any
 
 from dgf_differentiator.errors import InputError, SettingError
 from dgf_differentiator.estimator.dates import is_date, nanoseconds
-from dgf_differentiator.estimator.differentiator import Differentiator
+from dgf_differentiator.estimator.differentiator import NO_FIGURES, Differentiator, Pair
 from dgf_differentiator.estimator.results import Counts, Twist, Twists
 from dgf_differentiator.kernel.cause import Cause
 from dgf_differentiator.kernel.pose import Pose
@@ -191,10 +191,10 @@ class PoseDifferentiator:
         for axis in self._axes:
             axis.restart_countdown()
 
-    def reset(self, cause: int = Cause.RESET) -> None:
+    def reset(self, cause: int = Cause.RESET, figures: Pair = NO_FIGURES) -> None:
         """Forget the past. Call this when the poses change to another frame."""
         for axis in self._axes:
-            axis.reset(cause)
+            axis.reset(cause, figures)
 
     def set_contested(self, contested: bool) -> None:
         """Say whether several publishers feed this signal."""

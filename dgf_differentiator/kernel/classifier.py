@@ -96,15 +96,11 @@ class Classifier:
                 self.measured = abs(sample.innovation)
                 self.limit = LARGE * (sample.threshold + slip) + assumed
             else:
-                motion = (
-                    learner.L * (time - clock.now) * (time - clock.now) + speed * jitter + slip
-                )
+                elapsed = time - clock.now
+                motion = learner.L * elapsed * elapsed + speed * jitter + slip
                 # The way back from a glitch that passed for noise needs twice as much.
                 noise = max(LARGE * learner.usual, 2.0 * learner.noise)
-                self.measured, self.limit = (
-                    sample.required,
-                    noise + motion + 0.25 * assumed,
-                )
+                self.measured, self.limit = sample.required, noise + motion + 0.25 * assumed
             if self.measured > self.limit:
                 return True
         return False

@@ -12,25 +12,13 @@ from dgf_differentiator.kernel.held import KEPT
 from dgf_differentiator.kernel.learner import Learner
 from dgf_differentiator.kernel.monitor import Monitor
 from dgf_differentiator.kernel.noise import FIRST_SAMPLES, LARGE
-from dgf_differentiator.kernel.repeats import RECENT
 from dgf_differentiator.kernel.sample import Sample
 from dgf_differentiator.kernel.screen import EXPECTED, Screen
 from dgf_differentiator.kernel.symptoms import Symptoms
+from dgf_differentiator.kernel.tally import Tally
 
 _BUNCHED: Final = 0.2  # of the usual interval
 _SPANS_TO_SHOW: Final = 4.0  # within which too small an L contradicts the data
-
-
-class Tally:
-    """Totals since the estimator was made."""
-
-    def __init__(self) -> None:
-        self.accepted = 0
-        self.dropped = 0
-        self.skipped = 0
-        self.restarts = 0
-        self.outliers = 0  # among the skipped
-        self.events = [0] * len(Event)  # by verdict
 
 
 class Coordinator:
@@ -117,21 +105,16 @@ class Coordinator:
 
     def possible_error(self) -> float:
         """Return the error that the newest estimate may have if the sensor is healthy."""
-        estimator, clock, run = self.estimator, self.estimator.clock, self.estimator.run
-        if not self.config.learns_noise or run.count < estimator.needed:
-            return estimator.bound
-        return self.monitor.error_allowed(self.learner.usual, clock.h, clock.now - run.since)
+        return self.monitor.possible_error(self.estimator, self.learner)
 
-    def follow_learner(self) -> bool:
-        """Give the interval the N and L in use. Return False if the samples contradict them."""
-        estimator, learner = self.estimator, self.learner
-        interval = estimator.interval
+    def follow_learner(self) -> None:
+        """Give the interval the N and L in use."""
+        interval, learner = self.estimator.interval, self.learner
         raised, interval.L = learner.L > interval.L, learner.L
         interval.set_noise(learner.noise)
-        if not raised:
-            return True
-        estimator.smoother.note_new_L()
-        return self.widen()
+        if raised:
+            self.estimator.smoother.note_new_L()
+            self.widen()
 
     def widen(self) -> bool:
         """Make the interval hold for a larger L or N. Return False if the data contradict them."""
@@ -148,11 +131,8 @@ class Coordinator:
 
     def _act_on_surprise(self, event: Event) -> None:
         config, screen, run = self.config, self.screen, self.estimator.run
-        samples, measured, limit = (
-            screen.held.samples(),
-            screen.classifier.measured,
-            screen.classifier.limit,
-        )
+        samples = screen.held.samples()
+        measured, limit = screen.classifier.measured, screen.classifier.limit
         if event is Event.STUCK:
             self._freeze()
             return
@@ -225,8 +205,8 @@ class Coordinator:
         estimator.estimate(g, learner.step, standing)
         if config.learns_noise:
             self.monitor.check_stamp(change, clock.h, bunched, noise)
-        was_noisy = self.monitor.noisy
-        self._tell_monitor(change, still)
+        was_noisy = self.monitor.noisy and config.learns_noise
+        self.monitor.check(estimator, learner, change, still)
         if was_noisy and (not self.monitor.noisy or unchanged > 0.5 * config.T):
             # The noise has ended. What it taught the filters and the learner would outlast T.
             learner.forget(screened_at_once=False)
@@ -235,28 +215,6 @@ class Coordinator:
             self.monitor.end_noise()
             estimator.start(sample)
 
-    def _tell_monitor(self, change: float, still: int) -> None:
-        """Pass on an accepted sample, which changed the value after `still` repeats."""
-        estimator, learner, monitor = self.estimator, self.learner, self.monitor
-        clock = estimator.clock
-        if estimator.run.count >= estimator.needed:
-            monitor.check_speed(abs(estimator.derivative), self.possible_error(), clock.now)
-        if self.config.learns_noise:
-            if change != 0.0:
-                period = clock.usual_h * (1 + still if still < RECENT else RECENT)
-                speed = estimator.certain_speed() if estimator.run.count > FIRST_SAMPLES else 0.0
-                monitor.check_noise(learner, period, speed)
-            if monitor.ready:
-                if learner.assumed > 0.0:
-                    monitor.noise.assume(learner.noise)
-                else:
-                    monitor.noise.learn(learner.usual, learner.white, clock.h, self.config.T)
-                if change != 0.0:
-                    monitor.dither.learn(change, still, learner.required.highest > 0.0)
-        if not monitor.ready:
-            settled = estimator.is_settled() and learner.early_excess == 0.0
-            monitor.count_down(clock.now, clock.h, clock.usual_h, settled)
-
     def _learn(self, sample: Sample) -> None:
         config, estimator, learner = self.config, self.estimator, self.learner
         L = learner.L
@@ -264,7 +222,8 @@ class Coordinator:
             self.symptoms.note_noise(learner.usual, abs(estimator.derivative))
             self.follow_learner()
         if learner.seen > 0.0:
-            # A burst of wild values can bend one way too, so only a settled run counts here.
+            # A burst of wild values can look like an acceleration. The hint that names one
+            # therefore rests only on accepted samples, well into a run.
             if self.screen.held.count == 0 and estimator.run.count > KEPT:
                 learner.most_seen = max(learner.most_seen, min(learner.seen, 4.0 * L))
             if learner.seen > learner.most_acceleration() > 0.0:

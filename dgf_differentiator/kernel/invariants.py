@@ -7,6 +7,8 @@ which restarts and gaps do not clear. All measure against the user's L, never th
 import math
 from typing import Final
 
+from dgf_differentiator.kernel.learner import Learner
+
 _L_FACTOR: Final = 10.0  # the user's L may be too small by this much
 _LAG: Final = 3.2  # and the estimate then lags by its square root times the usual error
 _TOP_FACTOR: Final = 2.0  # an impact may leave the signal this much faster than it has been
@@ -118,15 +120,15 @@ class NoiseLimit:
         least, most = self.level, _NOISE_FACTOR * self.level
         return most if noise > most else least if noise < least < math.inf else noise
 
-    def assume(self, noise: float) -> None:
-        """Take the noise bound in use, from a sensor that has not yet shown its own."""
-        self.level = noise
-
-    def learn(self, usual: float, white: float, h: float, T: float) -> None:
-        """Take the usual noise of a signal that is ready, and the `white` part of it.
+    def learn(self, learner: Learner, h: float, T: float) -> None:
+        """Read the noise of a signal that is ready.
 
         The level rises only slowly, and never for a vibration, which may be a ringing loop.
         """
+        usual, white = learner.usual, learner.white
+        if learner.assumed > 0.0:  # the sensor has not shown its own noise yet
+            self.level = learner.noise
+            return
         if not 0.0 < self.level < math.inf:
             self.level = usual
         level = self.level

@@ -71,12 +71,13 @@ class Learner:
         if h <= 0.0 or config.contested:  # the scatter between rival publishers is not noise
             return False
         self._time, self._u = sample.time, sample.u
-        self.step = count = self.quantisation.update(change, 1e-13 * magnitude)
+        self.step = self.quantisation.update(change, 1e-13 * magnitude)
         if not config.learns_noise:
             return False
         self.samples += 1
         height = self._staircase.update(change)
-        self.step = count if count > height else height
+        if height > self.step:
+            self.step = height
         changed = self.residuals.update(h, change)
         if changed and self.residuals.ends_period():
             self.peak *= _PEAK_KEPT
@@ -89,11 +90,9 @@ class Learner:
             changed = self._fade(h) or changed
         self.seen = 0.0
         if sample.time - self._acceleration.time > 0.5 * usual_h:  # not a bunched stamp
-            shortest = (
-                2.0 * _SHORTEST_SPAN * math.sqrt(self.usual / config.L)
-                if config.learns_L and config.L
-                else 0.0
-            )
+            shortest = 0.0
+            if config.learns_L and config.L > 0.0:
+                shortest = _SHORTEST_SPAN * 2.0 * math.sqrt(self.usual / config.L)
             noise = 0.5 * self.usual + sample.rounding
             seen = self._acceleration.update(sample.time, sample.u, noise, self.L, shortest)
             self.swings.note(self._acceleration.swing - sample.rounding)
@@ -105,13 +104,10 @@ class Learner:
         """Update the usual noise and the N in use. Neither is below the value's `step`."""
         count, shown = self.quantisation.count, self.residuals.recorded >= FIRST_SAMPLES
         self.assumed = 0.0 if shown else self.config.assumed_noise
-        self.white = max(
-            max(self.residuals.bound(), self.step), 0.0 if count > 0.0 else self.assumed
-        )
-        # Where L is a promise, a vibration beyond it is no noise, and must drop ready.
-        self.usual = max(
-            self.white, _MARGIN * self.swings.lasting if self.config.learns_L else 0.0
-        )
+        least = self.step if count > 0.0 else max(self.step, self.assumed)
+        self.usual = self.white = max(self.residuals.bound(), least)
+        if self.config.learns_L:  # where L is a promise, a vibration beyond it must drop ready
+            self.usual = max(self.white, _MARGIN * self.swings.lasting)
         self.noise = max(self.usual, self.peak)
 
     def allow_for(self, required: float) -> bool:

@@ -105,7 +105,7 @@ class Channel(Component):
             timeout = estimator.settings.timeout
             self.seconds_old = seconds = age.at(now, clock, simulated)
             if seconds > timeout:
-                self.lose(Cause.SILENCE)
+                self.lose(Cause.SILENCE, seconds)
                 age.lost_at = now  # working through what is still queued would keep us behind
             elif paused:
                 age.held = age.newest
@@ -137,10 +137,10 @@ class Channel(Component):
         super().retune(config)
         self.predict = config.predict
 
-    def lose(self, cause: Cause) -> None:
-        """End the run."""
+    def lose(self, cause: Cause, seconds: float = math.nan) -> None:
+        """End the run, for a silence or a delay of so many `seconds` if that is the cause."""
         self.age.newest = self.age.held = self._sender = None
-        self.estimator.reset(cause)
+        self.estimator.reset(cause, (seconds, self.estimator.settings.timeout))
 
     def why_not_ready(self) -> str:
         """Say why the last `poll` found the channel not ready."""
@@ -202,10 +202,11 @@ class Channel(Component):
         self._watch_rivals(value, stamp, delivery)
         if receipt.delay > timeout or delivery.arrival < self.age.lost_at:
             self.stale += 1
-            self.lose(Cause.STALE)
+            self.lose(Cause.STALE, receipt.delay if receipt.delay > timeout else math.nan)
             return False
-        if self.age.at(delivery.arrival, delivery.time, delivery.simulated) > timeout:
-            self.lose(Cause.SILENCE)
+        silence = self.age.at(delivery.arrival, delivery.time, delivery.simulated)
+        if silence > timeout:
+            self.lose(Cause.SILENCE, silence)
         if self._losses and not delivery.sequence:
             lost, in_doubt = self._losses.judge(delivery.time, timeout)
             if lost:

@@ -5,6 +5,8 @@ import pytest
 from benchmarks.campaign.episode import HEALTHY, ONE_FAULT, TWO_FAULTS, draw, outcome
 from benchmarks.campaign.plot import plot
 from benchmarks.campaign.summary import percent
+from benchmarks.rules import RULES
+from support.install import ROOT
 
 SEEDS = range(500_000, 500_240)
 
@@ -49,3 +51,9 @@ def test_the_judge_knows_a_hazard():
 def test_an_episode_is_plotted_from_its_seed(tmp_path, monkeypatch):
     monkeypatch.setattr('benchmarks.campaign.plot.BUILD', tmp_path)
     assert plot(2, 'number', 'learnt', False).read_bytes().startswith(b'\x89PNG')
+
+
+@pytest.mark.parametrize('rule', RULES, ids=lambda rule: rule.name)
+def test_the_ablation_finds_each_rule_in_the_kernel(rule):
+    source = (ROOT / 'dgf_differentiator' / 'kernel' / f'{rule.module}.py').read_text('utf-8')
+    assert source.count(rule.expression) == 1
