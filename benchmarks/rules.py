@@ -25,15 +25,6 @@ RULES = [
         'math.inf if sustained else _NOISE_FACTOR',
     ),
     Rule('Noise may grow with the speed', 'invariants', '_HARMLESS_TRAVEL * travel', '0.0'),
-    Rule(
-        'The same since a fall', 'monitor', 'max(self.speed.top, self._fastest)', 'self.speed.top'
-    ),
-    Rule(
-        'More noise is harmless while ready',
-        'monitor',
-        '_READY_MARGIN if self.ready else 1.0',
-        '1.0',
-    ),
     Rule('Noise far beyond T is no signal', 'monitor', 'usual > most', 'False'),
     Rule(
         'Relearning after noise',
@@ -84,12 +75,6 @@ RULES = [
     ),
     Rule("The filters' RMS is capped", 'screen', 'deviation > 2.0 * explained', 'False'),
     Rule('Two samples hold no third back', 'screen', 'self.estimator.run.count > 2', 'True'),
-    Rule(
-        'A short trend cannot be defended',
-        'classifier',
-        'estimator.clock.now - estimator.run.since < 0.5 * (last.time - first.time)',
-        'False',
-    ),
     Rule('Impact', 'classifier', 'self._is_impact(samples)', 'False'),
     Rule(
         'An impact has even stamps',
@@ -98,7 +83,6 @@ RULES = [
         'False',
     ),
     Rule('An impact clearly leaves the trend', 'classifier', 'abs(rise) <= least', 'False'),
-    Rule('An impact is straight for its rise', 'classifier', '_STRAIGHT * abs(rise)', 'tolerance'),
     Rule(
         'An impact starts on the trend',
         'classifier',
@@ -121,15 +105,8 @@ RULES = [
         'min(estimator.run.still, _CATCH_UP)',
         '0',
     ),
-    Rule('Late stamps make no large surprise', 'classifier', 'speed * jitter', '0.0'),
     Rule('The way back from a glitch is not large', 'classifier', '2.0 * learner.noise', '0.0'),
     Rule('A lone sample keeps the assumed noise', 'classifier', 'len(samples) == 1', 'False'),
-    Rule(
-        'So does an encoder that hides its count',
-        'classifier',
-        'learner.usual <= 100.0 * estimator.run.rounding',
-        'False',
-    ),
     Rule(
         'A value that cannot have stopped is stuck',
         'repeats',
@@ -137,9 +114,11 @@ RULES = [
         'True',
     ),
     Rule(
-        'A slow signal has a grace period', 'repeats', 'self.speed <= _GENTLE * L * grace', 'False'
+        'The first two repeats have a grace period',
+        'repeats',
+        'min(held, self.count) < 3',
+        'False',
     ),
-    Rule('So have the first two repeats', 'repeats', 'min(held, self.count) < 3', 'False'),
     Rule('A leap to a constant is stuck', 'repeats', 'leapt and self._was_changing', 'False'),
     Rule(
         'A suspect value cannot start a run',

@@ -15,7 +15,6 @@ from dgf_differentiator.kernel.quantisation import LONGEST_STAIR
 from dgf_differentiator.kernel.repeats import Repeats
 from dgf_differentiator.kernel.sample import Sample
 
-_STRAIGHT: Final = 0.15  # the most that a sample may lie off a line, over the rise of the line
 _CATCH_UP: Final = 8  # the most repeats that a driver is taken to make up for in one step
 _MOST_ONSET: Final = 12.0  # times the user's L, which may be a tenth of the truth
 
@@ -41,14 +40,12 @@ class Classifier:
     def classify(self, repeats: Repeats) -> Event:
         """Return what the held samples are, given that they have not returned to the trend."""
         config, estimator, samples = self.config, self.estimator, self.held.samples()
-        first, last, large = samples[0], samples[-1], self.note_size()
+        first, large = samples[0], self.note_size()
         if repeats.is_stuck(len(samples), large):
             if not config.repeats_are_rest:
                 return Event.STUCK
             if self._leaves_trend(samples, -estimator.trend()):
                 return Event.REST
-        if estimator.clock.now - estimator.run.since < 0.5 * (last.time - first.time):
-            return Event.UNEXPLAINED  # the trend rests on fewer samples than contradict it
         if len(samples) > 1 and self._is_parallel(samples):
             if large:
                 return Event.STEP if config.follows_jumps else Event.JUMP
@@ -76,7 +73,7 @@ class Classifier:
         return 2.0 * (interval.noise + estimator.run.rounding) + doubt * (end - start)
 
     def _is_large(self, samples: list[Sample]) -> bool:
-        """Return whether any sample is far beyond noise, L and the jitter of the stamps."""
+        """Return whether any sample is far beyond noise, L and a driver's lateness."""
         config, estimator, learner = self.config, self.estimator, self.learner
         clock, speed = estimator.clock, estimator.certain_speed()
         if not config.learns_noise or config.contested:
@@ -85,19 +82,16 @@ class Classifier:
         # A driver that polls its sensor is a sample late now and then, or several after repeats.
         late = speed * min(config.max_outliers, 1)
         late += abs(estimator.derivative) * min(estimator.run.still, _CATCH_UP)
-        slip, time, jitter = late * clock.usual_h, clock.now, abs(clock.h - clock.usual_h)
-        # The assumed noise still counts for one sample alone, which cannot show itself to be a
-        # glitch, and for an encoder that has hidden its count by moving a whole number each time.
-        unsure = len(samples) == 1 or learner.usual <= 100.0 * estimator.run.rounding
-        assumed = max(learner.assumed, config.L * config.grace**2 if unsure else 0.0)
+        slip = late * clock.usual_h
+        # The assumed noise still counts for one sample alone, which cannot show itself a glitch.
+        assumed = max(learner.assumed, config.L * config.grace**2 if len(samples) == 1 else 0.0)
         for sample in samples:
-            jitter, time = max(jitter, abs(sample.time - time - clock.usual_h)), sample.time
             if sample.threshold > 0.0:
                 self.measured = abs(sample.innovation)
                 self.limit = LARGE * (sample.threshold + slip) + assumed
             else:
-                elapsed = time - clock.now
-                motion = learner.L * elapsed * elapsed + speed * jitter + slip
+                elapsed = sample.time - clock.now
+                motion = learner.L * elapsed * elapsed + slip
                 # The way back from a glitch that passed for noise needs twice as much.
                 noise = max(LARGE * learner.usual, 2.0 * learner.noise)
                 self.measured, self.limit = sample.required, noise + motion + 0.25 * assumed
@@ -125,7 +119,7 @@ class Classifier:
         tolerance = 2.0 * (interval.noise + last.rounding) + interval.L * span * span / 8.0
         for sample in samples[1:-1]:
             residual = sample.offset - first.offset - rise * (sample.time - first.time) / span
-            if abs(residual) > min(tolerance, _STRAIGHT * abs(rise)):
+            if abs(residual) > tolerance:
                 return False
         return self._leaves_trend(samples, rise / span)
 

@@ -12,11 +12,10 @@ from dgf_differentiator.kernel.config import KernelConfig
 from dgf_differentiator.kernel.estimator import Estimator
 from dgf_differentiator.kernel.invariants import BunchedStamps, DitherLimit, NoiseLimit, SpeedLimit
 from dgf_differentiator.kernel.learner import Learner
-from dgf_differentiator.kernel.noise import FIRST_SAMPLES, LARGE
+from dgf_differentiator.kernel.noise import LARGE
 from dgf_differentiator.kernel.repeats import RECENT
 
 _REQUIRED_SHARE: Final = 0.1  # of the residuals, which long intervals inflate even on exact data
-_READY_MARGIN: Final = 10.0  # more noise is harmless while nothing else has gone wrong
 
 
 class Monitor:
@@ -35,7 +34,6 @@ class Monitor:
         self.dither = DitherLimit()
         self.noisy = False  # the newest noise broke its limit
         self._bunch = BunchedStamps()
-        self._fastest = 0.0  # the certain speed since ready fell. Some noise grows with the speed
         self._checked_at = 0.0  # when the speed last was, on the run's clock
         self._since = math.nan  # when the countdown began; NaN until it has
         self._age = 0.0  # seconds of data since `cause`
@@ -43,7 +41,7 @@ class Monitor:
     def forget(self) -> None:
         """Forget what the sensor was like."""
         self.speed, self.noise, self.dither = SpeedLimit(), NoiseLimit(), DitherLimit()
-        self.noisy, self._fastest = False, 0.0
+        self.noisy = False
 
     def lower(self, cause: Cause, measured: float = math.nan, limit: float = math.nan) -> None:
         """Drop ready. The countdown starts again at the next sample."""
@@ -133,10 +131,6 @@ class Monitor:
 
     def _check_noise(self, estimator: Estimator, learner: Learner, still: int) -> None:
         config, usual, required = self.config, learner.usual, learner.required.highest
-        if self.ready:
-            self._fastest = 0.0
-        elif estimator.run.count > FIRST_SAMPLES:
-            self._fastest = max(self._fastest, min(estimator.certain_speed(), self.speed.limit()))
         self.noisy = False
         if required <= _REQUIRED_SHARE * usual:
             return
@@ -146,11 +140,11 @@ class Monitor:
             self._break(Cause.NO_SIGNAL, usual, most)
             return
         noise, vibration = required if required > usual else usual, learner.swings.lasting
-        harmless = config.assumed_noise * (_READY_MARGIN if self.ready else 1.0)
+        harmless = config.assumed_noise
         if noise <= harmless and vibration <= harmless:  # the usual case
             return
         period = estimator.clock.usual_h * min(1 + still, RECENT)
-        travel = max(self.speed.top, self._fastest) * period
+        travel = self.speed.top * period
         for size, sustained in ((noise, False), (vibration, True)):
             limit = self.noise.limit(learner.step, travel, harmless, sustained)
             if size > limit and not self.noisy:

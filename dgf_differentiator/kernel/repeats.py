@@ -9,7 +9,6 @@ from dgf_differentiator.kernel.invariants import DitherLimit
 
 RECENT: Final = 8  # a value that changed within this many samples is moving or dithering
 _RESENT: Final = 6.0  # times L and the square of the grace period
-_GENTLE: Final = 1.4  # grace periods, in which L stops the signal
 
 
 class Repeats:
@@ -89,17 +88,16 @@ class Repeats:
     def is_overdue(self, held: int) -> bool:
         """Return whether the signal, braking at L, would have had to leave the value by now.
 
-        Drivers resend an old value now and then, so there is a grace period. A slow signal gets
-        all of it. A faster one gets it for a short travel, until three repeats are `held`.
+        Drivers resend an old value now and then, so there is a grace period. It holds for a short
+        travel, until three repeats are `held`.
         """
         if self.count == 0 or self.travel <= self.hidden:
             return False
         L, grace = self.config.L, self.config.grace
-        slow = self.speed <= _GENTLE * L * grace
         short = (
             min(held, self.count) < 3 and self.travel <= self.hidden + _RESENT * L * grace * grace
         )
-        return self.time - self.since > grace or not (slow or short)
+        return self.time - self.since > grace or not short
 
     def breaks(self, dither: DitherLimit) -> bool:
         """Return whether the value has repeated for longer than this sensor's dither allows."""
