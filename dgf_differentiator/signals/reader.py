@@ -87,7 +87,7 @@ class Reader:
             self.stamper.check(message, field)
         if shape is None:
             return
-        if self.shape not in (None, shape):
+        if self.shape is not None and self.shape is not shape:
             raise InputError(
                 f'{field.path} was {self.shape.value}, but is now {shape.value}. Restart the node.'
             )
