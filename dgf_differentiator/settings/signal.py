@@ -78,7 +78,8 @@ class Settings:
     )
     repeats: str = setting(
         'A value that repeats: keep it, skip it as an old measurement, count it as a fault, or '
-        'take it for rest however suddenly it began. omitted: rest, and silence is a repeat.',
+        'take it for rest however suddenly it began. omitted: rest, and silence is a repeat, even '
+        'for 20 s after its publisher is killed, unless that offers a liveliness lease.',
         'keep',
         choices=('keep', 'skip', 'fault', 'rest', 'omitted'),
     )
