@@ -132,6 +132,20 @@ def guessed_l() -> None:
     report.table("A guessed L, and rough signals: error ÷ the best peer's RMS error", header, rows)
 
 
+def learnt_bound(cases: list[Case]) -> None:
+    """Print how often a recording's reference lies beyond a ready estimate's bound."""
+    shares, worst = [], 0.0
+    for case in cases:
+        result = ours(case)
+        ratios = (np.abs(result.derivative - case.truth) / result.error_bound)[result.ready]
+        shares.append(100.0 * np.mean(ratios > 1.0))
+        worst = max(worst, ratios.max())
+    header = ['Samples (%)', 'In the worst recording (%)', 'Largest error ÷ bound']
+    report.table(
+        'Ready, and beyond the learnt bound', header, [(np.mean(shares), max(shares), worst)]
+    )
+
+
 def prediction() -> None:
     """Compare `predict` with holding the estimate, against the reference at the later time."""
     horizons, rows = (0.02, 0.05, 0.1), []
@@ -216,6 +230,8 @@ def main() -> None:
     if recorded.RECORDINGS.is_dir():
         report.targets("Recordings: RMS error ÷ the best peer's", real_targets())
         guessed_l()
+        learnt_bound([*recorded.channels(), *recorded.others()])
+        learnt_bound(list(recorded.channels('rough')))
         prediction()
         calibrations.append(calibration('Channels', recorded.channels()))
     else:

@@ -16,11 +16,13 @@ from benchmarks.campaign.episode import (
     SHAPES,
     TWO_FAULTS,
     Outcome,
+    draw,
     outcome,
 )
+from dgf_differentiator import differentiate
 
 FIRST_SEED = 1_000_000  # the design was tried on lower seeds only
-EPISODES = {'number': 6000, 'angle': 2000, 'pose': 1000}
+EPISODES = {'number': 6000, 'angle': 1200, 'pose': 600}
 
 
 def outcomes(seeds: Iterable[int], **setup: Any) -> list[Outcome]:
@@ -56,12 +58,36 @@ def by_kind(title: str, runs: list[Outcome]) -> None:
     report.table(title, [*header, 'Worst error ÷ top speed', 'Seeds of hazards'], rows)
 
 
+def beyond_the_bound(seed: int) -> tuple[str, float, float]:
+    """Return an episode's kind, its share of ready errors beyond the bound, and the worst."""
+    episode = draw(seed)
+    stream = episode.stream
+    result = differentiate(stream.t, stream.x, **episode.settings(MODES[0]))
+    ratios = (np.abs(result.derivative - stream.v) / result.error_bound)[result.ready]
+    return episode.kind, float(np.mean(ratios > 1.0)), float(ratios.max())
+
+
+def learnt_bound(seeds: range) -> None:
+    """Print how often the bound fails on each healthy kind."""
+    kinds: dict[str, list[list[float]]] = {}
+    for kind, *figures in map(beyond_the_bound, (s for s in seeds if draw(s).group == HEALTHY)):
+        kinds.setdefault(kind, []).append(figures)
+    rows = []
+    for kind, figures in kinds.items():
+        shares, worst = np.transpose(figures)
+        rows.append((kind, 100.0 * shares.mean(), 100.0 * shares.max(), worst.max()))
+    header = ['Kind', 'Samples (%)', 'In the worst episode (%)', 'Largest error ÷ bound']
+    report.table('Ready, and beyond the learnt bound', header, rows)
+
+
 def main() -> None:
     """Run the benchmark."""
     for unseen, title in ((False, 'Open kinds'), (True, 'Held-out kinds')):
         rows = []
         for mode, shape in product(MODES, SHAPES):
-            count = EPISODES[shape] if mode == MODES[0] else min(EPISODES[shape], 2000)
+            count = (
+                EPISODES[shape] if mode == MODES[0] else min(EPISODES[shape], EPISODES['angle'])
+            )
             seeds = range(FIRST_SEED, FIRST_SEED + count)
             runs = outcomes(seeds, shape=shape, mode=mode, unseen=unseen)
             if not rows:
@@ -69,3 +95,4 @@ def main() -> None:
             rows.append((mode, shape, count, *totals(runs)))
         header = ['Mode', 'Shape', 'Episodes', 'Hazards: one fault', 'Two', 'Healthy']
         report.table(f'{title} (%)', [*header, 'Needless drops', 'Ends ready'], rows)
+    learnt_bound(range(FIRST_SEED, FIRST_SEED + 2400))

@@ -1,11 +1,16 @@
 """A small campaign of random faults. `make bench` runs the large one."""
 
+from itertools import product
+import math
+
+import numpy as np
 import pytest
 
 from benchmarks.campaign.episode import HEALTHY, ONE_FAULT, TWO_FAULTS, draw, outcome
 from benchmarks.campaign.plot import plot
 from benchmarks.campaign.summary import percent
 from benchmarks.rules import RULES
+from dgf_differentiator import differentiate
 from support.install import ROOT
 
 SEEDS = range(500_000, 500_240)
@@ -31,6 +36,17 @@ def test_few_faults_leave_it_ready_and_wrong_and_healthy_streams_stay_ready():
 def test_the_same_holds_for_other_shapes_and_modes(shape, mode):
     runs = [outcome(seed, shape, mode) for seed in SEEDS[:80] if draw(seed).group != HEALTHY]
     assert percent(runs, 'hazard') <= 5 and percent(runs, 'ends_ready') >= 98
+
+
+def test_the_advice_to_set_max_speed_bounds_a_runaway():
+    episodes = [draw(seed, unseen=True) for seed in SEEDS]
+    worst = {math.inf: 0.0, 1.2: 0.0}
+    for episode, factor in product((e for e in episodes if e.kind == 'runaway'), worst):
+        stream, top = episode.stream, episode.robot.top_speed
+        limit = {'max_speed': factor * top} if factor < math.inf else {}
+        result = differentiate(stream.t, stream.x, **episode.settings('learnt'), **limit)
+        worst[factor] = max(worst[factor], np.abs(result.derivative[result.ready]).max() / top)
+    assert worst[1.2] < 2 < worst[math.inf]
 
 
 def test_the_judge_knows_a_hazard():

@@ -115,6 +115,23 @@ def test_a_sensor_that_always_dithers_is_stuck_when_it_repeats(mode, speed, coun
     assert differentiate(t, x, L=5, T=T, repeats='rest', **mode).ready[101:].all()
 
 
+@learnt
+def test_a_freeze_above_the_speed_in_the_manual_is_seen(mode):
+    rng = np.random.default_rng(8)
+    for _ in range(20):
+        L, h, count = 10 ** rng.uniform([0.5, -3, -4.5], [2, -2, -2.8])
+        t, d = np.arange(0, 4, h), Differentiator(L, T, **mode)
+        # It slows down until it reaches the limit, which depends on the N that it has learnt.
+        top = 3 * (6 * math.sqrt(count * L) + 1.5 * L * h)
+        x, v = np.round(top * (t - t * t / 8) / count) * count, top * (1 - t / 4)
+        for now, value, speed in zip(t, x, v, strict=True):
+            d.update(now, value)
+            if now > 1 and speed < 6 * math.sqrt(d.noise * L) + 1.5 * L * h:
+                break
+        assert d.estimate().ready
+        assert not d.process(now + h + t, np.full(len(t), value)).ready[-1]
+
+
 def test_a_rotation_that_always_dithers_is_stuck_when_it_repeats():
     attitudes = np.c_[np.random.default_rng(0).normal(0, 1e-4, (900, 3)), np.ones(900)]
     attitudes[600:] = attitudes[599]
