@@ -140,7 +140,10 @@ def survey(
         samples, sound, found, stuck = _cleaned(stamped, wrap)
     # Under a guess at L, motion may have passed for a fault. The other samples show a better one.
     if found.verdicts and _is_enough(samples, fewest) and samples.changes():
-        L = fit(samples, found.quantum).L
+        # A surprise that passed for noise may have been an impact, which must not set L.
+        doubted = [first for event, first, _ in found.verdicts if event is Event.NOISE]
+        calm = samples.broken(np.isin(np.flatnonzero(sound), doubted))
+        L = fit(calm if _is_enough(calm, fewest) and calm.changes() else samples, found.quantum).L
         skipped = [verdict for verdict in found.verdicts if verdict.event is Event.OUTLIER]
         samples, sound, found, stuck = _cleaned(stamped, wrap, L, skipped)
     _require(_is_enough(samples, fewest), len(t), fewest)

@@ -79,6 +79,16 @@ def test_an_impact_is_not_rounded_off():
     assert np.abs(error).max() < 0.1
 
 
+def test_few_impacts_of_any_size_and_time_are_rounded_off():
+    rng, rounded = np.random.default_rng(2), 0
+    for seed in range(24):
+        at, speed = rng.uniform(5, 15), rng.uniform(0.5, 4)
+        x, truth = noisy(seed=seed, noise=1e-4)
+        estimate = differentiate_offline(T, x + speed * np.abs(T - at)).derivative
+        rounded += np.abs(estimate - truth - speed * np.sign(T - at)).max() > 0.1
+    assert rounded <= 4
+
+
 def test_a_freeze_is_nan_and_not_a_standstill():
     x, v = noisy()
     x[940:1100] = x[940]
