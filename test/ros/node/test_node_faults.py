@@ -144,7 +144,7 @@ def test_the_backlog_of_a_stalled_node_is_not_ready(rig):
     rig.play(watched.stream, 1.5)
     heard = len(watched.ready)
     watched.node.send(signal.SIGCONT)
-    rig.status('a', lambda status: int(status['stale']) > 0)
+    rig.status('a', lambda status: int(status['stale']) + int(status['discarded']) > 0)
     assert not any(watched.ready.data[heard + 1 :])  # one may have been on its way
     watched.stream.paused = False
     watched.wait_for(True, False, True)
