@@ -45,14 +45,10 @@ def hints(coordinator: Coordinator, settings: Settings, angular: bool) -> Iterat
 
 
 def _stopped_dithering(coordinator: Coordinator, settings: Settings) -> bool:
-    repeats, noise = coordinator.screen.repeats, coordinator.learner
-    dithered = (
-        noise.residuals.recorded >= FIRST_SAMPLES and coordinator.learner.quantisation.count == 0.0
-    )
-    dithered = (
-        dithered
-        and noise.usual > coordinator.estimator.interval.L * coordinator.estimator.clock.usual_h**2
-    )
+    repeats, learner = coordinator.screen.repeats, coordinator.learner
+    L, h = coordinator.estimator.interval.L, coordinator.estimator.clock.usual_h
+    uncounted = learner.residuals.recorded >= FIRST_SAMPLES and learner.quantisation.count == 0.0
+    dithered = uncounted and learner.usual > L * h**2
     lasting = repeats.count > FIRST_SAMPLES and repeats.time - repeats.since > settings.T
     return dithered and lasting and settings.repeats == 'keep'
 
@@ -82,15 +78,10 @@ def _float32_step(coordinator: Coordinator) -> float:
 
 
 def _noise(coordinator: Coordinator, settings: Settings) -> Iterator[str]:
-    symptoms, noise, L = (
-        coordinator.symptoms,
-        coordinator.learner,
-        coordinator.estimator.interval.L,
-    )
-    bound = (
-        noise.usual if coordinator.config.learns_noise else coordinator.estimator.interval.noise
-    )
-    if L == 0.0 or (coordinator.config.learns_noise and bound == noise.assumed):
+    config, symptoms, learner = coordinator.config, coordinator.symptoms, coordinator.learner
+    interval = coordinator.estimator.interval
+    L, bound = interval.L, learner.usual if config.learns_noise else interval.noise
+    if L == 0.0 or (config.learns_noise and bound == learner.assumed):
         return
     span = 2.0 * math.sqrt(bound / L)
     if span > settings.T:
@@ -102,11 +93,7 @@ def _noise(coordinator: Coordinator, settings: Settings) -> Iterator[str]:
     matters = span > coordinator.estimator.clock.usual_h and symptoms.top_speed > 0.5 * L * span
     enough = min(symptoms.fast_reviews, symptoms.slow_reviews) >= 3
     if matters and enough and symptoms.fast_noise > 2.5 * symptoms.slow_noise:
-        cure = (
-            ''
-            if coordinator.config.steady
-            else ' (if stamped on arrival, set time_source: steady)'
-        )
+        cure = '' if config.steady else ' (if stamped on arrival, set time_source: steady)'
         yield (
             f'the learnt noise grows with the motion: the stamps are bad{cure}, '
             'or the sensor is worse at speed'
